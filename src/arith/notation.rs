@@ -1,0 +1,142 @@
+//! Polynomials and constraints as text: `3*v0^2 - v1 + 5 >= 0`, as certificates store them.
+
+use std::fmt::{self, Write};
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{Constraint, MAX_DEGREE, Monomial, Poly, Rational, Relation, Var};
+
+impl Poly {
+    /// The polynomial as text, with the variables called by `name`.
+    pub fn spell(&self, name: &dyn Fn(Var) -> String) -> String {
+        let terms = self.terms().iter().map(|(monomial, c)| (Some(monomial), c));
+        let constant = (!self.constant().is_zero() || self.is_zero()).then(|| self.constant());
+        let mut parts: Vec<_> = terms.chain(constant.map(|c| (None, c))).collect();
+        // `n - i` reads better than `-i + n`.
+        if let Some(first) = parts.iter().position(|(_, c)| c.is_positive()) {
+            parts[..=first].rotate_right(1);
+        }
+        let mut text = String::new();
+        for (monomial, coefficient) in parts {
+            text += match (text.is_empty(), coefficient.is_negative()) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            let mut separator = "";
+            if monomial.is_none() || !coefficient.is_unit() {
+                let _ = write!(text, "{}", coefficient.abs());
+                separator = "*";
+            }
+            for (var, exponent) in monomial.into_iter().flat_map(Monomial::factors) {
+                let _ = write!(text, "{separator}{}", name(var));
+                if exponent > 1 {
+                    let _ = write!(text, "^{exponent}");
+                }
+                separator = "*";
+            }
+        }
+        text
+    }
+}
+
+impl fmt::Display for Poly {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spell(&|var| format!("v{}", var.0)))
+    }
+}
+
+impl fmt::Display for Constraint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} 0", self.poly(), if self.is_equation() { "==" } else { ">=" })
+    }
+}
+
+fn parse_term(text: &str) -> Option<(Option<Monomial>, Rational)> {
+    let (mut coefficient, text) = match text.strip_prefix('-') {
+        Some(rest) => (Rational::MINUS_ONE, rest),
+        None => (Rational::ONE, text),
+    };
+    let (mut factors, mut degree) = (Vec::new(), 0u32);
+    for (position, factor) in text.split('*').enumerate() {
+        match factor.strip_prefix('v') {
+            Some(power) => {
+                let (index, exponent) = power.split_once('^').unwrap_or((power, "1"));
+                let exponent: u32 = exponent.parse().ok()?;
+                degree = degree.checked_add(exponent).filter(|&sum| sum <= MAX_DEGREE)?;
+                factors.push((Var(index.parse().ok()?), exponent));
+            }
+            None if position == 0 => coefficient = &coefficient * &factor.parse().ok()?,
+            None => return None,
+        }
+    }
+    Some((Monomial::from_factors(factors), coefficient))
+}
+
+impl FromStr for Poly {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Poly, String> {
+        let malformed = || format!("`{text}` is not a polynomial such as `3*v0^2 - v1 + 5`");
+        let (mut terms, mut constant) = (Vec::new(), Rational::ZERO);
+        let mut words = std::iter::once("+").chain(text.split_whitespace());
+        while let Some(sign) = words.next() {
+            let (monomial, magnitude) = words.next().and_then(parse_term).ok_or_else(malformed)?;
+            let coefficient = match sign {
+                "+" => magnitude,
+                "-" => -magnitude,
+                _ => return Err(malformed()),
+            };
+            match monomial {
+                Some(monomial) => terms.push((monomial, coefficient)),
+                None => constant += &coefficient,
+            }
+        }
+        Ok(Poly::from_terms(terms, constant))
+    }
+}
+
+impl FromStr for Constraint {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Constraint, String> {
+        let split = |suffix, relation| text.strip_suffix(suffix).map(|poly| (poly, relation));
+        let (poly, relation) = split(" >= 0", Relation::NonNegative)
+            .or_else(|| split(" == 0", Relation::Zero))
+            .ok_or_else(|| format!("`{text}` does not end in ` >= 0` or ` == 0`"))?;
+        Ok(Constraint::new(poly.parse()?, relation))
+    }
+}
+
+/// Numbers are stored as strings too, since JSON's own would be read as floats.
+macro_rules! stored_as_text {
+    ($($kind:ty),*) => {$(
+        impl Serialize for $kind {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $kind {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    )*};
+}
+
+stored_as_text!(Rational, Poly, Constraint);
+
+impl fmt::Debug for Poly {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Debug for Constraint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,4 @@
+//! x
+mod arith;
+mod budget;
+mod solver;

@@ -1,0 +1,206 @@
+//! A CDCL core with assumptions and a theory.
+//!
+//! [`Sat::search`] returns with the trail in place. Whoever called it may look at the theory, add
+//! atoms and lemmas, and search on: that is how branching and cuts reach the core.
+
+mod analyze;
+mod clauses;
+mod order;
+mod search;
+#[cfg(test)]
+mod tests;
+mod trail;
+
+use std::ops::Not;
+
+use crate::budget::{Budget, Stop};
+use clauses::Clauses;
+use order::Order;
+use search::Schedule;
+use trail::Reason;
+pub(crate) use trail::Trail;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct BoolVar(u32);
+
+impl BoolVar {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn lit(self, positive: bool) -> Lit {
+        Lit(self.0 << 1 | u32::from(!positive))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Lit(u32);
+
+impl Lit {
+    pub fn var(self) -> BoolVar {
+        BoolVar(self.0 >> 1)
+    }
+
+    pub fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The literal as a number, for layers that tag their own data with it.
+    pub fn code(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_code(code: u32) -> Lit {
+        Lit(code)
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+    fn not(self) -> Lit {
+        Lit(self.0 ^ 1)
+    }
+}
+
+/// Literals on the trail that cannot all be true.
+pub(crate) type Conflict = Vec<Lit>;
+
+pub(crate) trait Theory {
+    /// Takes in the literals that are new on the trail, and may imply more.
+    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Option<Conflict>, Stop>;
+
+    /// Forgets every literal past the first `length` of the trail.
+    fn retract(&mut self, length: usize);
+
+    /// The value that is cheapest for the theory, if the variable is one of its atoms.
+    fn phase(&self, _var: BoolVar) -> Option<bool> {
+        None
+    }
+}
+
+/// Two theories that share no variables.
+impl<A: Theory, B: Theory> Theory for (A, B) {
+    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Option<Conflict>, Stop> {
+        let before = trail.len();
+        match self.0.propagate(trail, budget)? {
+            None if trail.len() == before => self.1.propagate(trail, budget),
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn retract(&mut self, length: usize) {
+        self.0.retract(length);
+        self.1.retract(length);
+    }
+
+    fn phase(&self, var: BoolVar) -> Option<bool> {
+        self.0.phase(var).or_else(|| self.1.phase(var))
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Sat,
+    /// The assumptions that together are refuted.
+    Unsat(Vec<Lit>),
+}
+
+#[derive(Default)]
+pub(crate) struct Sat<T> {
+    pub theory: T,
+    trail: Trail,
+    clauses: Clauses,
+    order: Order,
+    schedule: Schedule,
+    saved_phase: Vec<bool>,
+    /// Scratch marks of conflict analysis, all false in between.
+    seen: Vec<bool>,
+    /// The first decisions, a level each.
+    assumptions: Vec<Lit>,
+    /// How much of the trail the watches have seen.
+    propagated: usize,
+    /// The next decision, where the caller has asked for one.
+    requested: Option<Lit>,
+    refuted: bool,
+}
+
+impl<T: Theory> Sat<T> {
+    pub fn new_var(&mut self) -> BoolVar {
+        let var = BoolVar(self.saved_phase.len() as u32);
+        self.saved_phase.push(false);
+        self.seen.push(false);
+        self.trail.add_var();
+        self.clauses.add_var();
+        self.order.add_var(var);
+        var
+    }
+
+    pub fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    /// Makes `lit` the first guess for its variable.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.saved_phase[lit.var().index()] = lit.is_positive();
+    }
+
+    /// Makes `lit` the next decision, unless it is assigned by then.
+    pub fn branch(&mut self, lit: Lit) {
+        self.requested = Some(lit);
+    }
+
+    /// Sets the assumptions of the searches to come, keeping the levels of those that stay.
+    pub fn assume(&mut self, assumptions: &[Lit]) {
+        let shared = self.assumptions.iter().zip(assumptions).take_while(|(a, b)| a == b).count();
+        self.backtrack(shared);
+        self.assumptions.clear();
+        self.assumptions.extend_from_slice(assumptions);
+    }
+
+    /// Adds a clause at any point of a search, undoing as little of the trail as it can.
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        let fixed = |lit: Lit| self.trail.is_true(lit) && self.trail.level_of(lit) == 0;
+        let mut lits: Vec<Lit> = clause.iter().copied().filter(|&lit| !fixed(!lit)).collect();
+        lits.sort_unstable();
+        lits.dedup();
+        if lits.iter().any(|&lit| fixed(lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return;
+        }
+        let false_at = |lit: Lit| self.trail.is_true(!lit).then(|| self.trail.level_of(lit));
+        lits.sort_by_key(|&lit| std::cmp::Reverse(false_at(lit).unwrap_or(usize::MAX)));
+        match lits[..] {
+            [] => self.refuted = true,
+            [unit] => {
+                self.backtrack(0);
+                self.trail.assign(unit, Reason::Decision);
+            }
+            [first, second, ..] => {
+                let (first_false, second_false) = (false_at(first), false_at(second));
+                let clause = self.clauses.add(&lits, None);
+                let Some(level) = second_false else { return };
+                if first_false == second_false {
+                    self.backtrack(level - 1);
+                } else if !self.trail.is_true(first) || self.trail.level_of(first) > level {
+                    self.backtrack(level);
+                    self.trail.assign(first, Reason::Clause(clause));
+                }
+            }
+        }
+    }
+
+    pub fn backtrack(&mut self, level: usize) {
+        if level >= self.trail.level() {
+            return;
+        }
+        self.trail.backtrack(level, |lit| {
+            self.saved_phase[lit.var().index()] = lit.is_positive();
+            self.order.insert(lit.var());
+        });
+        self.propagated = self.propagated.min(self.trail.len());
+        self.theory.retract(self.trail.len());
+    }
+}

@@ -1,0 +1,133 @@
+//! The CDCL loop, and when it restarts and forgets.
+
+use super::trail::Reason;
+use super::{Answer, Lit, Sat, Theory};
+use crate::budget::{Budget, Stop};
+
+/// Restart when recent clauses are this much worse than the long-run average (Audemard and Simon).
+const RESTART_MARGIN: f64 = 1.15;
+const MIN_CONFLICTS_PER_RESTART: u64 = 50;
+const FIRST_REDUCTION: u64 = 2000;
+const REDUCTION_STEP: u64 = 300;
+/// The work charged for analysing a conflict, and for a decision.
+const CONFLICT_WORK: usize = 100;
+const DECISION_WORK: usize = 5;
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    conflicts: u64,
+    last_restart: u64,
+    last_reduction: u64,
+    reductions: u64,
+    recent_glue: f64,
+    overall_glue: f64,
+}
+
+impl Schedule {
+    fn record(&mut self, glue: u32) {
+        self.conflicts += 1;
+        let weight = |window: u64| 1.0 / window.min(self.conflicts) as f64;
+        self.recent_glue += (f64::from(glue) - self.recent_glue) * weight(32);
+        self.overall_glue += (f64::from(glue) - self.overall_glue) * weight(8192);
+    }
+
+    fn restart_is_due(&mut self) -> bool {
+        let due = self.conflicts >= self.last_restart + MIN_CONFLICTS_PER_RESTART
+            && self.recent_glue > RESTART_MARGIN * self.overall_glue;
+        if due {
+            self.last_restart = self.conflicts;
+        }
+        due
+    }
+
+    fn reduction_is_due(&mut self) -> bool {
+        let interval = FIRST_REDUCTION + REDUCTION_STEP * self.reductions;
+        let due = self.conflicts >= self.last_reduction + interval;
+        if due {
+            self.last_reduction = self.conflicts;
+            self.reductions += 1;
+        }
+        due
+    }
+}
+
+impl<T: Theory> Sat<T> {
+    /// Extends the trail to a full assignment that the theory accepts, under the assumptions.
+    pub fn search(&mut self, budget: &Budget) -> Result<Answer, Stop> {
+        while !self.refuted {
+            if let Some(falsified) = self.propagate(budget)? {
+                match self.learn(&falsified) {
+                    Some(glue) => self.schedule.record(glue),
+                    None => self.refuted = true,
+                }
+                budget.spend(CONFLICT_WORK + falsified.len())?;
+                continue;
+            }
+            budget.spend(DECISION_WORK)?;
+            if self.schedule.restart_is_due() {
+                self.backtrack(self.assumptions.len());
+                continue;
+            }
+            if self.schedule.reduction_is_due() {
+                budget.spend(self.clauses.reduce(&mut self.trail))?;
+            }
+            let decision = match self.assumptions.get(self.trail.level()) {
+                Some(&lit) if self.trail.is_true(!lit) => return Ok(Answer::Unsat(self.core(lit))),
+                Some(&lit) => lit,
+                None => match self.decide() {
+                    Some(lit) => lit,
+                    None => return Ok(Answer::Sat),
+                },
+            };
+            self.trail.open_level();
+            if !self.trail.is_true(decision) {
+                self.trail.assign(decision, Reason::Decision);
+            }
+        }
+        Ok(Answer::Unsat(Vec::new()))
+    }
+
+    /// Derives all that follows without a decision, so that the theory holds the facts of level 0.
+    pub fn settle(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.backtrack(0);
+        self.refuted = self.refuted || self.propagate(budget)?.is_some();
+        Ok(())
+    }
+
+    fn decide(&mut self) -> Option<Lit> {
+        if let Some(lit) = self.requested.take().filter(|&lit| !self.trail.is_assigned(lit)) {
+            return Some(lit);
+        }
+        loop {
+            let var = self.order.pop()?;
+            if !self.trail.is_assigned(var.lit(true)) {
+                return Some(
+                    var.lit(self.theory.phase(var).unwrap_or(self.saved_phase[var.index()])),
+                );
+            }
+        }
+    }
+
+    /// Runs clauses and theory to a fixed point. Returns a false clause if there is one.
+    fn propagate(&mut self, budget: &Budget) -> Result<Option<Vec<Lit>>, Stop> {
+        loop {
+            let mut work = 0;
+            while let Some(&lit) = self.trail.lits().get(self.propagated) {
+                self.propagated += 1;
+                if let Some(clause) = self.clauses.visit(!lit, &mut self.trail, &mut work) {
+                    self.clauses.mark_used(clause);
+                    // The conflict must be handled first; the next step notices a spent budget.
+                    let _ = budget.spend(work);
+                    return Ok(Some(self.clauses.lits(clause).to_vec()));
+                }
+            }
+            budget.spend(work)?;
+            if let Some(conflict) = self.theory.propagate(&mut self.trail, budget)? {
+                return Ok(Some(conflict.into_iter().map(|lit| !lit).collect()));
+            }
+            if self.propagated == self.trail.len() {
+                return Ok(None);
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Clause form after Plaisted and Greenbaum: a literal implies its formula, and the converse is
+//! only encoded where the negation occurs too.
+
+use rustc_hash::FxHashSet;
+
+use super::Smt;
+use crate::solver::sat::Lit;
+use crate::solver::term::{Formula, Node};
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    lit: Option<Lit>,
+    /// Whether the negative and the positive direction have their clauses.
+    defined: [bool; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Encoding {
+    /// By node.
+    entries: Vec<Entry>,
+    truth: Option<Lit>,
+    /// Formulas whose literal is in use but may not yet imply them.
+    pending: Vec<Formula>,
+}
+
+impl Encoding {
+    pub fn lit(&self, node: usize) -> Option<Lit> {
+        self.entries.get(node)?.lit
+    }
+}
+
+impl Smt {
+    pub(super) fn constant(&mut self, value: bool) -> Lit {
+        let truth = self.encoding.truth.unwrap_or_else(|| {
+            let truth = self.fresh_lit();
+            self.add_clause(&[truth]);
+            truth
+        });
+        self.encoding.truth = Some(truth);
+        if value { truth } else { !truth }
+    }
+
+    /// A literal that implies the formula.
+    pub fn literal(&mut self, formula: Formula) -> Lit {
+        self.sat.backtrack(0);
+        let lit = self.name(formula);
+        self.define_pending();
+        lit
+    }
+
+    /// Asserts a formula, or that `guard` implies it.
+    pub fn assert(&mut self, guard: Option<Lit>, formula: Formula) {
+        self.sat.backtrack(0);
+        self.add_clauses(guard, formula);
+        self.define_pending();
+    }
+
+    fn name(&mut self, formula: Formula) -> Lit {
+        self.encoding.entries.resize(self.terms.len(), Entry::default());
+        let lit = self.encoding.lit(formula.node()).unwrap_or_else(|| {
+            match self.terms.node(formula.node()).clone() {
+                Node::NonNegative(poly) => self.atom(&poly),
+                Node::And(operands) if operands.is_empty() => self.constant(true),
+                Node::And(_) | Node::Bool => self.fresh_lit(),
+            }
+        });
+        let entry = &mut self.encoding.entries[formula.node()];
+        entry.lit = Some(lit);
+        if !std::mem::replace(&mut entry.defined[usize::from(formula.is_positive())], true) {
+            self.encoding.pending.push(formula);
+        }
+        if formula.is_positive() { lit } else { !lit }
+    }
+
+    fn define_pending(&mut self) {
+        while let Some(formula) = self.encoding.pending.pop() {
+            let lit = self.name(formula);
+            match self.terms.node(formula.node()).clone() {
+                Node::NonNegative(_) => self.need(lit),
+                Node::Bool => {}
+                Node::And(operands) if formula.is_positive() => {
+                    for &operand in operands.iter() {
+                        let operand = self.name(operand);
+                        self.add_clause(&[!lit, operand]);
+                    }
+                }
+                Node::And(operands) => self.add_disjunction(Some(lit), &operands),
+            }
+        }
+    }
+
+    /// Conjunctions at the top need no names of their own.
+    fn add_clauses(&mut self, guard: Option<Lit>, formula: Formula) {
+        let (mut stack, mut seen) = (vec![formula], FxHashSet::default());
+        while let Some(formula) = stack.pop() {
+            match self.terms.node(formula.node()).clone() {
+                Node::And(operands) if formula.is_positive() => {
+                    stack.extend(operands.iter().rev().filter(|&&operand| seen.insert(operand)));
+                }
+                Node::And(operands) => self.add_disjunction(guard, &operands),
+                _ => self.add_disjunction(guard, &[!formula]),
+            }
+        }
+    }
+
+    /// `guard` implies that one of `negated` is false.
+    fn add_disjunction(&mut self, guard: Option<Lit>, negated: &[Formula]) {
+        let mut clause: Vec<Lit> = negated.iter().map(|&operand| self.name(!operand)).collect();
+        clause.extend(guard.map(|guard| !guard));
+        self.add_clause(&clause);
+    }
+}

@@ -1,0 +1,155 @@
+//! SMT over linear integer and real arithmetic: the SAT core, its theories, and the clause form of
+//! formulas. Products are opaque here, so a model is one of the linear abstraction.
+
+mod encode;
+mod weights;
+
+use super::linear::{Arithmetic, IntegerSearch, IntegerStep};
+use super::sat::{Answer, Lit, Sat};
+use super::term::{Model, Terms};
+use crate::arith::{Monomial, Poly, Rational};
+use crate::budget::{Budget, Stop};
+use encode::Encoding;
+use weights::WeightLimits;
+
+#[derive(Default)]
+pub(crate) struct Smt {
+    pub terms: Terms,
+    sat: Sat<(WeightLimits, Arithmetic)>,
+    encoding: Encoding,
+    integers: IntegerSearch,
+    /// Products that have appeared in atoms, for `nonlinear` to take.
+    pub new_products: Vec<Monomial>,
+    /// The values of the last satisfiable check.
+    point: Vec<Rational>,
+}
+
+impl Smt {
+    pub fn arithmetic(&mut self) -> &mut Arithmetic {
+        &mut self.sat.theory.1
+    }
+
+    pub fn fresh_lit(&mut self) -> Lit {
+        self.sat.new_var().lit(true)
+    }
+
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        self.sat.add_clause(clause);
+    }
+
+    pub fn prefer(&mut self, lit: Lit) {
+        self.sat.prefer(lit);
+    }
+
+    /// Whether the last satisfiable check made `lit` true.
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.sat.trail().is_true(lit)
+    }
+
+    /// Leaves the arithmetic with the bounds that hold in every model.
+    pub fn settle(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.sat.settle(budget)
+    }
+
+    /// A literal that, when true, keeps the total weight of the false `goals` at or below `limit`.
+    pub fn limit_violations(&mut self, goals: &[(Lit, u64)], limit: u64) -> Lit {
+        self.sat.backtrack(0);
+        let guard = self.fresh_lit();
+        let (sat, violations) = (&mut self.sat, goals.iter().map(|&(lit, weight)| (!lit, weight)));
+        sat.theory.0.add(guard, violations.collect(), limit);
+        guard
+    }
+
+    /// A literal that implies `poly >= 0`. The formula is made to rely on it.
+    pub fn non_negative(&mut self, poly: &Poly) -> Lit {
+        if let Some(value) = poly.as_constant() {
+            return self.constant(!value.is_negative());
+        }
+        let lit = self.atom(poly);
+        self.need(lit);
+        lit
+    }
+
+    /// A literal that implies `poly < 0`.
+    pub fn negative(&mut self, poly: &Poly) -> Lit {
+        if let Some(value) = poly.as_constant() {
+            return self.constant(value.is_negative());
+        }
+        let lit = !self.atom(poly);
+        self.need(lit);
+        lit
+    }
+
+    fn atom(&mut self, poly: &Poly) -> Lit {
+        let arithmetic = &mut self.sat.theory.1;
+        self.new_products.extend(poly.products().filter(|m| !arithmetic.system.knows(m)).cloned());
+        let (key, positive) = arithmetic.atom_key(poly);
+        let var = arithmetic.find_atom(&key).unwrap_or_else(|| {
+            let var = self.sat.new_var();
+            for clause in self.arithmetic().add_atom(key, var).into_iter().flatten() {
+                self.sat.add_clause(&clause);
+            }
+            var
+        });
+        var.lit(positive)
+    }
+
+    fn need(&mut self, lit: Lit) {
+        // A literal that is true already has to be assigned again for the simplex to hear of it.
+        if self.arithmetic().need(lit) && self.is_true(lit) {
+            let level = self.sat.trail().level_of(lit);
+            if level > 0 {
+                self.sat.backtrack(level - 1);
+            }
+        }
+    }
+
+    pub fn check(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Answer, Stop> {
+        self.check_with(assumptions, budget, |_| Ok(()))
+    }
+
+    /// Like [`check`](Self::check), but `adjust` may move the simplex's point within its bounds
+    /// each time before the integers are looked at.
+    pub fn check_with(
+        &mut self,
+        assumptions: &[Lit],
+        budget: &Budget,
+        mut adjust: impl FnMut(&mut Arithmetic) -> Result<(), Stop>,
+    ) -> Result<Answer, Stop> {
+        self.sat.assume(assumptions);
+        loop {
+            if let unsat @ Answer::Unsat(_) = self.sat.search(budget)? {
+                return Ok(unsat);
+            }
+            adjust(self.arithmetic())?;
+            match self.integers.step(&self.sat.theory.1, budget)? {
+                IntegerStep::Point(point) => {
+                    self.point = point;
+                    return Ok(Answer::Sat);
+                }
+                IntegerStep::Branch(poly) => {
+                    let first = self.non_negative(&poly);
+                    self.need(!first);
+                    self.sat.branch(first);
+                }
+                IntegerStep::Lemma(reasons, poly) => {
+                    let conclusion = self.non_negative(&poly);
+                    let clause: Vec<Lit> =
+                        reasons.iter().map(|&lit| !lit).chain([conclusion]).collect();
+                    self.sat.add_clause(&clause);
+                }
+            }
+        }
+    }
+
+    /// The values of the last satisfiable check, by variable.
+    pub fn point(&self) -> &[Rational] {
+        &self.point
+    }
+
+    /// Evaluates all formulas at the point of the last satisfiable check.
+    pub fn model(&self) -> Model {
+        let choice = |node| self.encoding.lit(node).is_some_and(|lit| self.is_true(lit));
+        self.terms.evaluate(self.point.clone(), choice)
+    }
+}
