@@ -1,4 +1,33 @@
-//! x
+//! A prover of termination for integer programs. Every YES and NO has passed a checker.
+//!
+//! ```
+//! use synth::{Options, Program, Verdict};
+//!
+//! let program = Program::read("vars x  start loop  loop -> loop when x > 0 do x := x - 1")?;
+//! let outcome = synth::prove(&program, &Options::new());
+//! assert_eq!(outcome.verdict(), Verdict::Yes);
+//! println!("{}", outcome.explain(&program));
+//!
+//! // A certificate can be stored, and checked by someone who does not trust the search.
+//! let stored = outcome.certificate().expect("YES has one").to_json();
+//! assert_eq!(synth::Certificate::from_json(stored)?.check(&program)?, Verdict::Yes);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
 mod arith;
 mod budget;
+mod certificate;
+mod formats;
+mod program;
+mod prove;
+mod report;
 mod solver;
+mod syntax;
+mod template;
+
+pub use budget::{Cancel, Stop};
+pub use certificate::{Certificate, Invalid, Verdict};
+pub use formats::Format;
+pub use program::Program;
+pub use prove::{Options, Outcome, Stats, Technique, prove};
+pub use syntax::Diagnostic;

@@ -11,6 +11,9 @@ use crate::budget::{Budget, Stop};
 
 /// The work charged for encoding a node of a formula.
 const NODE_WORK: usize = 40;
+/// What improving a first model may take, as a multiple of finding it, and at least.
+const PATIENCE: u64 = 3;
+const LEAST_PATIENCE: u64 = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -65,10 +68,14 @@ impl Engine {
         self.soft.push((formula, weight));
     }
 
+    /// Pays for the formulas built since the last time.
+    pub fn charge(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let nodes = self.smt.terms.len();
+        budget.spend(NODE_WORK * (nodes - std::mem::replace(&mut self.charged, nodes)))
+    }
+
     fn encode(&mut self, assumptions: &[Formula], budget: &Budget) -> Result<Vec<Lit>, Stop> {
-        let new_nodes =
-            self.smt.terms.len() - std::mem::replace(&mut self.charged, self.smt.terms.len());
-        budget.spend(NODE_WORK * new_nodes)?;
+        self.charge(budget)?;
         while let Some(&formula) = self.hard.get(self.encoded) {
             self.smt.assert(None, formula);
             self.encoded += 1;
@@ -102,6 +109,32 @@ impl Engine {
             Err(stop) => Status::Unknown(stop),
         };
         Solution { status, best: search.goal.best }
+    }
+
+    /// Like [`solve`](Self::solve), for callers that need a good model more than the best one: once
+    /// there is a model, improving it gets a few times the work that it took, and no enlargements.
+    /// `None` means that the search ended without one before the budget did.
+    pub fn solve_promptly(
+        &mut self,
+        assumptions: &[Formula],
+        budget: &Budget,
+    ) -> Result<Option<Model>, Stop> {
+        let (start, soft) = (budget.spent(), std::mem::take(&mut self.soft));
+        let first = self.solve(assumptions, budget).model();
+        self.soft = soft;
+        let Some(first) = first else { return budget.spend(0).map(|()| None) };
+        let cost: u64 =
+            self.soft.iter().filter(|soft| !first.holds(soft.0)).map(|soft| soft.1).sum();
+        if cost == 0 {
+            return Ok(Some(first));
+        }
+        let work =
+            (PATIENCE * (budget.spent() - start) + LEAST_PATIENCE).min(budget.remaining() / 2);
+        let limit = self.max_enlargements.replace(0);
+        let better =
+            self.solve(assumptions, &budget.portion(work)).best.filter(|best| best.1 < cost);
+        self.max_enlargements = limit;
+        Ok(Some(better.map_or(first, |best| best.0)))
     }
 
     /// Minimizes a linear objective under the hard formulas and the assumptions, inside the current

@@ -18,4 +18,4 @@ pub(crate) use forms::System;
 pub(crate) use integer::{IntegerSearch, IntegerStep};
 pub(crate) use lattice::Lattice;
 pub(crate) use simplex::{Farkas, Side};
-pub(crate) use theory::{Arithmetic, AtomKey};
+pub(crate) use theory::Arithmetic;

@@ -1,0 +1,73 @@
+//! Certificates as JSON files.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Certificate, Justified, Step, Verdict, Witness};
+use crate::syntax::{Diagnostic, Fault, decode};
+
+const VERSION: u64 = 1;
+
+#[derive(Deserialize)]
+struct Header {
+    version: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File<'a> {
+    version: u64,
+    verdict: Verdict,
+    steps: Cow<'a, [Justified<Step>]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    witness: Option<Cow<'a, Justified<Witness>>>,
+}
+
+fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Diagnostic> {
+    serde_json::from_str(text).map_err(|error| {
+        let above: usize =
+            text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
+        Fault::new(above + error.column().saturating_sub(1), format!("not a certificate: {cause}"))
+            .locate(text)
+    })
+}
+
+impl Certificate {
+    /// The certificate in the current version of the file format.
+    pub fn to_json(&self) -> String {
+        let (steps, witness) =
+            (Cow::from(&self.steps[..]), self.witness.as_ref().map(Cow::Borrowed));
+        let file = File { version: VERSION, verdict: self.claimed_verdict(), steps, witness };
+        let text = serde_json::to_string(&file).expect("every part is plain data");
+        // A line for each step. No string in a certificate has a brace.
+        text.replace("{\"by\":", "\n{\"by\":") + "\n"
+    }
+
+    /// Reads the content of a certificate file. Only [`check`](Self::check) says if it is right.
+    pub fn from_json(content: impl AsRef<[u8]>) -> Result<Certificate, Diagnostic> {
+        let text = decode(content.as_ref());
+        let fault = |key: &str, message: String| {
+            Fault::new(text.find(key).unwrap_or(0), message).locate(&text)
+        };
+        let Header { version } = parse(&text)?;
+        if version != VERSION {
+            return Err(fault(
+                "\"version\"",
+                format!("this synth reads version {VERSION}, not {version}"),
+            ));
+        }
+        let File { verdict, steps, witness, .. } = parse(&text)?;
+        let certificate =
+            Certificate { steps: steps.into_owned(), witness: witness.map(Cow::into_owned) };
+        if verdict != certificate.claimed_verdict() {
+            return Err(fault(
+                "\"verdict\"",
+                "the verdict must be NO with a witness, or YES without".into(),
+            ));
+        }
+        Ok(certificate)
+    }
+}

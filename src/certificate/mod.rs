@@ -1,0 +1,129 @@
+//! Proofs, and the checker that every verdict must pass. `docs/certificates.md` is its manual.
+//!
+//! A certificate is a list of `step`s. Each changes the `state`, which starts as the program, and
+//! makes arithmetic `claim`s, for which the certificate holds a `refutation`. YES ends with no
+//! marked transition left; NO ends in a `witness`. Nothing here searches or calls a solver.
+
+mod claim;
+mod derive;
+mod file;
+mod ranking;
+mod refutation;
+mod rules;
+mod state;
+mod step;
+mod witness;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::program::Program;
+pub(crate) use claim::{Claim, Judge, Premises};
+pub(crate) use derive::{repeat, restrict};
+pub(crate) use refutation::{Inference, Refutation};
+pub(crate) use state::{Id, State};
+pub(crate) use step::{Ranking, Redirect, Step};
+pub(crate) use witness::{Move, Node, Witness};
+
+/// The answer to the question whether every run of a program ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every run ends.
+    Yes,
+    /// Some run does not end.
+    No,
+    /// Neither was proved.
+    Maybe,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Verdict::Yes => "YES",
+            Verdict::No => "NO",
+            Verdict::Maybe => "MAYBE",
+        })
+    }
+}
+
+/// Why a certificate proves nothing about a program.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{place} fails: {reason}")]
+pub struct Invalid {
+    place: String,
+    reason: String,
+}
+
+/// Something to check, with a refutation for each of its claims that is not trivial, in order.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Justified<T> {
+    #[serde(rename = "by")]
+    pub content: T,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub refutations: Vec<Refutation>,
+}
+
+impl<T> Justified<T> {
+    fn check(&self, run: impl FnOnce(&T, Judge) -> Result<(), String>) -> Result<(), String> {
+        let mut refutations = self.refutations.iter();
+        run(&self.content, &mut |claim| {
+            claim.is_trivial() || refutations.next().is_some_and(|proof| proof.refutes(claim))
+        })
+    }
+}
+
+/// A proof of YES or NO that can be stored, and checked without trusting the search.
+#[derive(Clone, Debug)]
+pub struct Certificate {
+    pub(crate) steps: Vec<Justified<Step>>,
+    /// Present exactly in a proof of NO.
+    pub(crate) witness: Option<Justified<Witness>>,
+}
+
+impl Certificate {
+    pub(crate) fn claimed_verdict(&self) -> Verdict {
+        if self.witness.is_some() { Verdict::No } else { Verdict::Yes }
+    }
+
+    /// The verdict that this proves for the program, or the step that fails.
+    pub fn check(&self, program: &Program) -> Result<Verdict, Invalid> {
+        let mut state = State::new(program);
+        for (index, step) in self.steps.iter().enumerate() {
+            step.check(|step, judge| state.apply(step, judge)).map_err(|reason| Invalid {
+                place: format!("step {} ({})", index + 1, step.content.rule()),
+                reason,
+            })?;
+        }
+        let conclusion = match (&self.witness, state.marked().next()) {
+            (Some(witness), _) => witness.check(|witness, judge| witness.check(&state, judge)),
+            (None, Some((id, _))) => Err(format!("{id} may still be taken infinitely often")),
+            (None, None) => Ok(()),
+        };
+        let place = format!("step {} (conclusion)", self.steps.len() + 1);
+        conclusion.map(|()| self.claimed_verdict()).map_err(|reason| Invalid { place, reason })
+    }
+}
+
+fn require(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(complaint()) }
+}
+
+fn fits<T>(result: Option<T>) -> Result<T, String> {
+    result.ok_or_else(|| "a polynomial grows too large".to_owned())
+}
+
+/// Fails if the polynomial has a variable outside the first `count`.
+fn within(poly: &crate::arith::Poly, count: usize) -> Result<(), String> {
+    require(poly.vars().all(|var| var.index() < count), || {
+        format!("`{poly}` has a variable out of scope")
+    })
+}
+
+/// Fails unless integer arguments always give the polynomial an integer value.
+fn integral(poly: &crate::arith::Poly) -> Result<(), String> {
+    require(poly.is_integral(), || format!("`{poly}` need not be an integer"))
+}

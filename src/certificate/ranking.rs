@@ -1,0 +1,89 @@
+//! The rule that removes marks by a ranking function, with one phase or several.
+//!
+//! No marked transition of the component raises any phase. If decreasing transitions were taken
+//! for ever, each phase in turn would fall without bound, and then no bounded one could be taken.
+//! So a run takes only finitely many decreasing ones, or only finitely many bounded ones.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Id, Judge, Ranking, State, fits, require, within};
+use crate::arith::{Constraint, Poly};
+use crate::program::{Graph, Location, Transition};
+
+impl Ranking {
+    /// What a transition between locations with these functions must imply.
+    pub fn conditions(
+        transition: &Transition,
+        [before, after]: [&[Poly]; 2],
+        decreasing: bool,
+    ) -> Option<Vec<Constraint>> {
+        let condition = |phase: usize| {
+            let fall = &before[phase] - &transition.after(&after[phase])?;
+            Some(Constraint::non_negative(match phase.checked_sub(1) {
+                _ if !decreasing => fall,
+                Some(earlier) => (&fall + &before[earlier]).plus(-1),
+                None => fall.plus(-1),
+            }))
+        };
+        (0..before.len()).map(condition).collect()
+    }
+}
+
+impl State {
+    pub(super) fn rank(&mut self, ranking: &Ranking, judge: Judge) -> Result<(), String> {
+        let (first, phases) = ranking.functions.first().ok_or("there is no function")?;
+        self.known(*first)?;
+        let mut functions: FxHashMap<Location, &[Poly]> = FxHashMap::default();
+        for (location, own) in &ranking.functions {
+            require(!own.is_empty() && own.len() == phases.len(), || {
+                "the phases do not match".to_owned()
+            })?;
+            own.iter().try_for_each(|function| within(function, self.width))?;
+            functions.insert(*location, own);
+        }
+        let component = self.graph(|id| self.is_marked(id)).components();
+        let inside = |location: Location| component[location.index()] == component[first.index()];
+        let members = self.marked().filter(|(_, t)| inside(t.source) && inside(t.target));
+        let members: Vec<Id> = members.map(|(id, _)| id).collect();
+        let [decreasing, bounded] =
+            [&ranking.decreasing, &ranking.bounded].map(FxHashSet::<&Id>::from_iter);
+        for &id in &members {
+            let transition = &self[id];
+            let at = |l: Location| {
+                functions
+                    .get(&l)
+                    .copied()
+                    .ok_or_else(|| format!("location {} has no function", l.0))
+            };
+            let ends = [at(transition.source)?, at(transition.target)?];
+            let premises = self.premises(transition.source, &transition.guard);
+            let strictly = decreasing.contains(&id);
+            for condition in fits(Ranking::conditions(transition, ends, strictly))? {
+                let how = if strictly { "to lower" } else { "never to raise" };
+                require(premises.imply(&condition, judge), || {
+                    format!("{id} is not shown {how} the function")
+                })?;
+            }
+            let floor = Constraint::non_negative(ends[0][phases.len() - 1].clone());
+            let holds = !bounded.contains(&id) || premises.imply(&floor, judge);
+            require(holds, || format!("{id} is not shown to keep the function bounded"))?;
+        }
+        let recurring = self.recurring(ranking, &members);
+        members.into_iter().for_each(|id| self.marks[id.index()] = recurring.contains(&id));
+        Ok(())
+    }
+
+    /// The transitions of a component on a cycle without decreasing ones, or without bounded ones.
+    pub fn recurring(&self, ranking: &Ranking, members: &[Id]) -> FxHashSet<Id> {
+        let mut recurring = FxHashSet::default();
+        for rare in [&ranking.decreasing, &ranking.bounded].map(FxHashSet::<&Id>::from_iter) {
+            let rest = || members.iter().copied().filter(|id| !rare.contains(id));
+            let edges = rest().map(|id| (self[id].source, self[id].target));
+            let component = Graph::new(self.location_count(), edges).components();
+            recurring.extend(rest().filter(|&id| {
+                component[self[id].source.index()] == component[self[id].target.index()]
+            }));
+        }
+        recurring
+    }
+}

@@ -1,0 +1,177 @@
+//! The whole program as the steps so far have left it.
+//!
+//! Every step keeps three things true:
+//! - If the original has an endless run, this has one that takes unmarked transitions finitely often.
+//! - If this has an endless run of exact transitions, the original has an endless run.
+//! - A location's facts hold in every state that is reachable there.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Premises;
+use crate::arith::Constraint;
+use crate::program::{Graph, Location, Program, Transition};
+
+/// A transition's number. New ones are numbered on, and none is used twice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Id(pub u32);
+
+impl Id {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl fmt::Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "transition {}", self.0)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Place {
+    /// The location of the program that this is, or is a copy of.
+    pub origin: Location,
+    pub facts: Arc<[Constraint]>,
+    /// Both in rising order.
+    incoming: Vec<Id>,
+    outgoing: Vec<Id>,
+}
+
+impl Place {
+    pub fn new(origin: Location, facts: Arc<[Constraint]>) -> Place {
+        Place { origin, facts, incoming: Vec::new(), outgoing: Vec::new() }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
+    pub width: usize,
+    pub(super) places: Vec<Place>,
+    transitions: Vec<Option<Arc<Transition>>>,
+    pub(super) marks: Vec<bool>,
+}
+
+impl std::ops::Index<Id> for State {
+    type Output = Arc<Transition>;
+
+    fn index(&self, id: Id) -> &Arc<Transition> {
+        self.transitions[id.index()].as_ref().expect("the transition exists")
+    }
+}
+
+impl State {
+    pub fn new(program: &Program) -> State {
+        let place = |index| Place::new(Location::new(index), Arc::default());
+        let places = (0..program.names.len()).map(place).collect();
+        let mut state =
+            State { width: program.width, places, transitions: Vec::new(), marks: Vec::new() };
+        program
+            .transitions
+            .iter()
+            .for_each(|transition| state.insert(Arc::clone(transition), true));
+        state
+    }
+
+    pub fn location_count(&self) -> usize {
+        self.places.len()
+    }
+
+    pub fn locations(&self) -> impl Iterator<Item = Location> + use<> {
+        (0..self.places.len()).map(Location::new)
+    }
+
+    pub fn origin(&self, location: Location) -> Location {
+        self.places[location.index()].origin
+    }
+
+    pub fn facts(&self, location: Location) -> &[Constraint] {
+        &self.places[location.index()].facts
+    }
+
+    pub fn incoming(&self, location: Location) -> &[Id] {
+        &self.places[location.index()].incoming
+    }
+
+    pub fn outgoing(&self, location: Location) -> &[Id] {
+        &self.places[location.index()].outgoing
+    }
+
+    pub fn next_id(&self) -> Id {
+        Id(self.transitions.len() as u32)
+    }
+
+    pub fn has(&self, id: Id) -> bool {
+        self.transitions.get(id.index()).is_some_and(Option::is_some)
+    }
+
+    pub fn get(&self, id: Id) -> Result<&Arc<Transition>, String> {
+        let found = self.transitions.get(id.index()).and_then(Option::as_ref);
+        found.ok_or_else(|| format!("there is no {id}"))
+    }
+
+    pub(super) fn known(&self, location: Location) -> Result<(), String> {
+        super::require(location.index() < self.places.len(), || {
+            format!("there is no location {}", location.0)
+        })
+    }
+
+    pub fn is_marked(&self, id: Id) -> bool {
+        self.marks[id.index()]
+    }
+
+    pub fn transitions(&self) -> impl Iterator<Item = (Id, &Transition)> {
+        let entries = self.transitions.iter().enumerate();
+        entries.filter_map(|(index, entry)| Some((Id(index as u32), &**entry.as_ref()?)))
+    }
+
+    pub fn marked(&self) -> impl Iterator<Item = (Id, &Transition)> {
+        self.transitions().filter(|(id, _)| self.is_marked(*id))
+    }
+
+    /// The graph of the transitions that `keep` accepts.
+    pub fn graph(&self, keep: impl Fn(Id) -> bool) -> Graph {
+        let kept = self.transitions().filter(|(id, _)| keep(*id));
+        Graph::new(self.places.len(), kept.map(|(_, t)| (t.source, t.target)))
+    }
+
+    pub fn premises<'a>(
+        &'a self,
+        location: Location,
+        constraints: &'a [Constraint],
+    ) -> Premises<'a> {
+        Premises { constraints, location, facts: self.facts(location) }
+    }
+
+    /// Gives the transition the next number, unless its guard is `false`.
+    pub(super) fn insert(&mut self, transition: impl Into<Arc<Transition>>, marked: bool) {
+        let (transition, id): (Arc<Transition>, Id) = (transition.into(), self.next_id());
+        if !transition.is_blocked() {
+            self.places[transition.source.index()].outgoing.push(id);
+            self.places[transition.target.index()].incoming.push(id);
+            self.transitions.push(Some(transition));
+            self.marks.push(marked);
+        }
+    }
+
+    pub(super) fn remove(&mut self, id: Id) {
+        if let Some(transition) = self.transitions[id.index()].take() {
+            self.places[transition.source.index()].outgoing.retain(|&other| other != id);
+            self.places[transition.target.index()].incoming.retain(|&other| other != id);
+            self.marks[id.index()] = false;
+        }
+    }
+
+    /// Changes a transition, but not its number or its source.
+    pub(super) fn replace(&mut self, id: Id, transition: Transition) {
+        let old_target = self[id].target;
+        if old_target != transition.target {
+            self.places[old_target.index()].incoming.retain(|&other| other != id);
+            let incoming = &mut self.places[transition.target.index()].incoming;
+            incoming.insert(incoming.partition_point(|&other| other < id), id);
+        }
+        self.transitions[id.index()] = Some(Arc::new(transition));
+    }
+}

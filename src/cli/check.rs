@@ -1,0 +1,30 @@
+//! `synth check`.
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use serde_json::json;
+use synth::Certificate;
+
+use super::arguments::Check;
+use super::{Failure, files, watchdog};
+
+pub fn run(arguments: Check, started: Instant) -> Result<ExitCode, Failure> {
+    let json = arguments.json;
+    let checked = watchdog::supervise(arguments.limits, started, move |_| {
+        let (program, path) = (files::read_program(&arguments.input)?, &arguments.certificate);
+        let certificate = Certificate::from_json(files::read(path)?)
+            .map_err(|error| files::bad_input(path, &error))?;
+        Ok(certificate.check(&program).map_err(|invalid| invalid.to_string()))
+    });
+    // Exit status 0 must mean that the certificate was checked to the end.
+    let checked = checked
+        .unwrap_or_else(|stop| Ok(Err(format!("the check was not finished, because {stop}"))))?;
+    files::print(&match (&checked, json) {
+        (Ok(verdict), false) => format!("VALID\n{verdict}\n"),
+        (Err(reason), false) => format!("INVALID\n{reason}\n"),
+        (Ok(verdict), true) => format!("{}\n", json!({ "verdict": "VALID", "proves": verdict })),
+        (Err(reason), true) => format!("{}\n", json!({ "verdict": "INVALID", "reason": reason })),
+    })?;
+    Ok(if checked.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

@@ -1,0 +1,93 @@
+//! Reading inputs and writing outputs.
+
+use std::io::{ErrorKind, Read, Write};
+use std::path::Path;
+
+use synth::{Diagnostic, Program};
+
+use super::Failure;
+use super::arguments::Input;
+
+fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn display(path: &Path) -> String {
+    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    let mut content = Vec::new();
+    let read = match is_standard_input(path) {
+        true => std::io::stdin().read_to_end(&mut content),
+        false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut content)),
+    };
+    read.map(|_| content)
+        .map_err(|error| Failure(format!("{}: cannot be read: {error}", display(path))))
+}
+
+pub fn bad_input(path: &Path, diagnostic: &Diagnostic) -> Failure {
+    Failure(format!("{}:{diagnostic}", display(path)))
+}
+
+pub fn read_program(input: &Input) -> Result<Program, Failure> {
+    let content = read(&input.file)?;
+    let program = match input.format {
+        Some(format) => Program::read_as(content, format.into()),
+        None => Program::read(content),
+    };
+    let program = program.map_err(|error| bad_input(&input.file, &error))?;
+    for warning in program.warnings() {
+        complain(&format!("warning: {}:{warning}", display(&input.file)));
+    }
+    Ok(program)
+}
+
+/// Fails if writing to `output` would destroy `input`.
+pub fn keep_apart(input: &Path, output: &Path) -> Result<(), Failure> {
+    match (input.canonicalize(), output.canonicalize()) {
+        (Ok(read), Ok(written)) if read == written => {
+            Err(Failure(format!("{}: this is the program itself", output.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Replaces a file whole, or not at all. A device or a pipe is simply written to.
+pub fn replace(path: &Path, content: &str) -> Result<(), Failure> {
+    let write = || -> std::io::Result<()> {
+        let existing = std::fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return std::fs::write(path, content);
+        }
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let folder = target
+            .parent()
+            .filter(|parent| !parent.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        // Created this way, it gets the permissions of any new file, not those of a temporary one.
+        let mut draft =
+            tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+        draft.write_all(content.as_bytes())?;
+        existing
+            .map_or(Ok(()), |metadata| draft.as_file().set_permissions(metadata.permissions()))?;
+        draft.persist(target).map(|_| ()).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| Failure(format!("{}: cannot be written: {error}", path.display())))
+}
+
+/// A reader that has left, as `head` does, is no error.
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut output = std::io::stdout().lock();
+    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure(format!("standard output cannot be written: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+pub fn complain(message: &str) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}

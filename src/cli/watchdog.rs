@@ -1,0 +1,56 @@
+//! Keeps the limits even where the work does not look at them, as while a file is being read.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use synth::{Cancel, Stop};
+
+use super::arguments::Limits;
+
+const POLL: Duration = Duration::from_millis(10);
+/// How long the work gets to stop by itself, and to say how far it came.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// Runs the work on another thread. The error is the limit at which it had to be left behind.
+pub fn supervise<T: Send + 'static>(
+    limits: Limits,
+    started: Instant,
+    work: impl FnOnce(&Cancel) -> T + Send + 'static,
+) -> Result<T, Stop> {
+    let (signalled, cancel) = (Arc::new(AtomicBool::new(false)), Cancel::new());
+    for signal in [SIGINT, SIGTERM] {
+        // Without the handler a signal still ends the process, only without an answer.
+        let _ = signal_hook::flag::register(signal, Arc::clone(&signalled));
+    }
+    let ((sender, receiver), flag) = (mpsc::channel(), cancel.clone());
+    let worker = std::thread::spawn(move || sender.send(work(&flag)).is_ok());
+    let too_large = || {
+        memory_stats::memory_stats()
+            .is_some_and(|stats| stats.physical_mem >> 20 >= limits.memory.get())
+    };
+    let mut stopped: Option<(Stop, Instant)> = None;
+    loop {
+        match receiver.recv_timeout(POLL) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(
+                worker.join().expect_err("only a panic ends it without a result"),
+            ),
+        }
+        match stopped {
+            Some((stop, since)) if since.elapsed() >= GRACE => return Err(stop),
+            Some(_) => {}
+            None if signalled.load(Ordering::Relaxed) => {
+                cancel.cancel();
+                stopped = Some((Stop::Interrupted, Instant::now()));
+            }
+            None if started.elapsed() >= limits.timeout => {
+                stopped = Some((Stop::Timeout, Instant::now()))
+            }
+            None => stopped = too_large().then(|| (Stop::Memory, Instant::now())),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! ARI, the termination competition's format.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::terms::{Sort, Terms};
+use super::too_large;
+use crate::arith::Var;
+use crate::program::{Builder, Comparison, Location, Program};
+use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader, suggestion};
+
+const COMMANDS: [&str; 7] = ["format", "theory", "sort", "fun", "entrypoint", "rule", "meta-info"];
+
+struct Reader {
+    builder: Builder,
+    signatures: FxHashMap<Location, Vec<Sort>>,
+    /// The name of the entry point, and where it stands.
+    entry: Option<(String, usize)>,
+    /// Most locations have the same variable names as the one before.
+    last_names: Arc<[String]>,
+}
+
+pub(super) fn read(text: &str) -> Result<Program, Fault> {
+    let (builder, signatures) = (Builder::new(), FxHashMap::default());
+    let mut reader = Reader { builder, signatures, entry: None, last_names: Arc::default() };
+    let (mut commands, mut lines) = (SexprReader::new(text), LineCounter::default());
+    while let Some(command) = commands.next()? {
+        reader.command(command, lines.line(text, command.offset()))?;
+    }
+    let missing = || Fault::new(text.len(), "the program has no `(entrypoint NAME)`");
+    let (name, offset) = reader.entry.as_ref().ok_or_else(missing)?;
+    let entry = reader.location(name, *offset)?;
+    let width = reader.signatures.values().map(Vec::len).max().unwrap_or(0);
+    Ok(reader.builder.finish(entry, width))
+}
+
+impl Reader {
+    fn command(&mut self, command: Sexpr, line: u32) -> Result<(), Fault> {
+        let expect = |wanted: &str| match command.items().nth(1) {
+            Some(found) if found.symbol() == Some(wanted) => Ok(()),
+            found => {
+                Err(found.unwrap_or(command).fault(format!("only `{wanted}` is supported here")))
+            }
+        };
+        match command.items().next().and_then(Sexpr::symbol) {
+            Some("format") => expect("LCTRS"),
+            Some("theory") => expect("Ints"),
+            Some("sort" | "meta-info") => Ok(()),
+            Some("fun") => self.declare(command),
+            Some("rule") => self.rule(command, line),
+            Some("entrypoint") => {
+                let [_, name] = command.exactly("(entrypoint NAME)")?;
+                match self.entry.replace((name.expect_symbol()?.to_owned(), name.offset())) {
+                    Some(_) => Err(command.fault("the program has an entry point already")),
+                    None => Ok(()),
+                }
+            }
+            Some(other) => {
+                Err(command
+                    .fault(format!("unknown command `{other}`{}", suggestion(other, COMMANDS))))
+            }
+            None => Err(command.fault("expected a command, such as `(rule ...)`")),
+        }
+    }
+
+    fn declare(&mut self, command: Sexpr) -> Result<(), Fault> {
+        let [_, name, signature] = command.exactly("(fun NAME (-> Int ... Int))")?;
+        let parts: Vec<Sexpr> = signature.items().collect();
+        let sorts = match &parts[..] {
+            [] if signature.symbol().is_some() => Vec::new(),
+            [arrow, arguments @ .., _] if arrow.word() == Some("->") => {
+                arguments.iter().map(|&sort| Sort::read(sort)).collect::<Result<_, _>>()?
+            }
+            _ => return Err(signature.fault("expected `Int` or `(-> Int ... Int)`")),
+        };
+        let text = name.expect_symbol()?;
+        match self.signatures.insert(self.builder.location(text), sorts) {
+            Some(_) => Err(name.fault(format!("`{text}` is declared twice"))),
+            None => Ok(()),
+        }
+    }
+
+    fn location(&self, name: &str, offset: usize) -> Result<Location, Fault> {
+        self.builder.find(name).ok_or_else(|| {
+            let hint = suggestion(name, self.builder.location_names());
+            Fault::new(offset, format!("`{name}` is not declared by `fun`{hint}"))
+        })
+    }
+
+    /// One side of a rule: a location, and its arguments with their sorts.
+    fn side<'a>(&self, side: Sexpr<'a>) -> Result<(Location, Vec<(Sexpr<'a>, Sort)>), Fault> {
+        let head = side.items().next().unwrap_or(side);
+        let name = head.expect_symbol()?;
+        let location = self.location(name, head.offset())?;
+        let (sorts, given) = (&self.signatures[&location], side.items().skip(1).count());
+        if given != sorts.len() {
+            return Err(
+                side.fault(format!("`{name}` takes {} arguments, not {given}", sorts.len()))
+            );
+        }
+        Ok((location, side.items().skip(1).zip(sorts.iter().copied()).collect()))
+    }
+
+    fn rule(&mut self, command: Sexpr, line: u32) -> Result<(), Fault> {
+        let parts: Vec<Sexpr> = command.items().collect();
+        let [_, left, right, attributes @ ..] = &parts[..] else {
+            return Err(command.fault("expected `(rule LEFT RIGHT :guard CONDITION)`"));
+        };
+        let ((source, parameters), (target, arguments)) = (self.side(*left)?, self.side(*right)?);
+        let mut terms = Terms::default();
+        let mut patterns = Vec::new();
+        for (position, &(parameter, sort)) in parameters.iter().enumerate() {
+            if !terms.declare(parameter, Var::new(position), sort)? {
+                patterns.push((Var::new(position), parameter, sort));
+            }
+        }
+        for guard in read_attributes(attributes, &mut terms)? {
+            let guard = terms.condition(guard)?;
+            terms.rule().require(guard);
+        }
+        for (var, pattern, sort) in patterns {
+            let value = terms.number(pattern, sort)?;
+            let matches = terms.rule().compare(&var.into(), Comparison::Equal, &value);
+            terms.rule().require(matches);
+        }
+        let mut updates = Vec::with_capacity(arguments.len());
+        for (position, (argument, sort)) in arguments.into_iter().enumerate() {
+            updates.push((Var::new(position), terms.number(argument, sort)?));
+        }
+        self.name_variables(source, &parameters);
+        let added = self.builder.add(terms.finish(), (source, target), &updates, line);
+        added.ok_or_else(|| too_large(command.offset()))
+    }
+
+    /// The first rule from a location with distinct variables on the left names them there.
+    fn name_variables(&mut self, location: Location, parameters: &[(Sexpr, Sort)]) {
+        if self.builder.has_variable_names(location) {
+            return;
+        }
+        let names: Vec<&str> =
+            parameters.iter().filter_map(|parameter| parameter.0.symbol()).collect();
+        if names != *self.last_names {
+            self.last_names = names.iter().map(|&name| name.to_owned()).collect();
+        }
+        if names.into_iter().collect::<rustc_hash::FxHashSet<_>>().len() == parameters.len() {
+            self.builder.name_variables(location, Arc::clone(&self.last_names));
+        }
+    }
+}
+
+/// Declares the variables of `:var`, and returns the guards.
+fn read_attributes<'a>(
+    attributes: &[Sexpr<'a>],
+    terms: &mut Terms<'a>,
+) -> Result<Vec<Sexpr<'a>>, Fault> {
+    let mut guards = Vec::new();
+    for pair in attributes.chunks(2) {
+        match (pair[0].word(), pair.get(1)) {
+            (Some(":guard"), Some(&guard)) => guards.push(guard),
+            (Some(":var" | ":vars"), Some(list)) if list.is_list() => {
+                for declaration in list.items().filter(|item| item.is_list()) {
+                    let [name, sort] = declaration.exactly("(NAME SORT)")?;
+                    let choice = terms.rule().choice();
+                    terms.declare(name, choice, Sort::read(sort)?)?;
+                }
+            }
+            (Some(":cost"), Some(_)) => {}
+            _ => {
+                return Err(pair[0].fault("expected `:guard CONDITION` or `:var ((NAME SORT) ...)`"));
+            }
+        }
+    }
+    Ok(guards)
+}

@@ -1,0 +1,391 @@
+//! The terms of SMT-LIB's `Ints`, as polynomials and conditions of a rule.
+
+use rustc_hash::FxHashMap;
+
+use super::too_large;
+use crate::arith::{Poly, Rational, Var};
+use crate::program::{Comparison, Condition, Rule};
+use crate::syntax::{Fault, Sexpr, number, suggestion};
+
+const OPERATORS: [&str; 19] = [
+    "and", "or", "not", "=>", "xor", "=", "distinct", "ite", "<", "<=", ">", ">=", "+", "-", "*",
+    "div", "mod", "abs", "^",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sort {
+    Int,
+    Bool,
+}
+
+impl Sort {
+    pub fn read(sort: Sexpr) -> Result<Sort, Fault> {
+        match sort.symbol() {
+            Some("Int") => Ok(Sort::Int),
+            Some("Bool") => Ok(Sort::Bool),
+            _ => Err(sort.fault("only the sorts `Int` and `Bool` are supported")),
+        }
+    }
+}
+
+#[derive(Clone)]
+enum Value {
+    Int(Poly),
+    Bool(Condition),
+    /// Its sort follows from its uses. A Boolean one is 0 or 1.
+    Variable(Var),
+}
+
+enum Task<'a> {
+    Read(Sexpr<'a>),
+    Apply(Sexpr<'a>, &'a str, usize),
+    Bind(Vec<&'a str>),
+    Unbind(Vec<&'a str>),
+    Quantify(Sexpr<'a>, bool),
+}
+
+#[derive(Default)]
+pub(super) struct Terms<'a> {
+    rule: Rule,
+    /// For each name, its bindings from the outermost in.
+    scope: FxHashMap<&'a str, Vec<Value>>,
+    sorts: FxHashMap<Var, Sort>,
+    /// Variables that were compared while neither had a sort.
+    peers: FxHashMap<Var, Vec<Var>>,
+}
+
+impl<'a> Terms<'a> {
+    /// Names a variable, unless the name is taken.
+    pub fn declare(&mut self, name: Sexpr<'a>, var: Var, sort: Sort) -> Result<bool, Fault> {
+        let free =
+            |name: &&str| !self.scope.contains_key(name) && !["true", "false"].contains(name);
+        let text = name.symbol().filter(free);
+        self.scope.extend(text.map(|text| (text, vec![Value::Variable(var)])));
+        self.settle(var, sort, name)?;
+        Ok(text.is_some())
+    }
+
+    pub fn rule(&mut self) -> &mut Rule {
+        &mut self.rule
+    }
+
+    pub fn finish(self) -> Rule {
+        self.rule
+    }
+
+    pub fn condition(&mut self, term: Sexpr<'a>) -> Result<Condition, Fault> {
+        let value = self.read(term)?;
+        self.boolean(value, term)
+    }
+
+    /// The value of a term, with 1 and 0 for true and false.
+    pub fn number(&mut self, term: Sexpr<'a>, sort: Sort) -> Result<Poly, Fault> {
+        match (self.read(term)?, sort) {
+            (Value::Variable(var), _) => self.settle(var, sort, term).map(|()| var.into()),
+            (value, Sort::Int) => self.integer(value, term),
+            (value, Sort::Bool) => {
+                let test = self.boolean(value, term)?;
+                Ok(self.rule.select(test, &1.into(), &Poly::ZERO).into())
+            }
+        }
+    }
+
+    fn settle(&mut self, var: Var, sort: Sort, at: Sexpr) -> Result<(), Fault> {
+        let mut pending = vec![var];
+        while let Some(var) = pending.pop() {
+            match self.sorts.insert(var, sort) {
+                Some(old) if old != sort => return Err(mismatch(sort, at)),
+                Some(_) => {}
+                None => {
+                    if sort == Sort::Bool {
+                        for (comparison, end) in [(Comparison::AtLeast, 0), (Comparison::AtMost, 1)]
+                        {
+                            let bound = self.rule.compare(&var.into(), comparison, &end.into());
+                            self.rule.require(bound);
+                        }
+                    }
+                    pending.extend(self.peers.remove(&var).into_iter().flatten());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn integer(&mut self, value: Value, at: Sexpr) -> Result<Poly, Fault> {
+        match value {
+            Value::Int(poly) => Ok(poly),
+            Value::Bool(_) => Err(mismatch(Sort::Int, at)),
+            Value::Variable(var) => self.settle(var, Sort::Int, at).map(|()| var.into()),
+        }
+    }
+
+    fn boolean(&mut self, value: Value, at: Sexpr) -> Result<Condition, Fault> {
+        match value {
+            Value::Int(_) => Err(mismatch(Sort::Bool, at)),
+            Value::Bool(condition) => Ok(condition),
+            Value::Variable(var) => {
+                self.settle(var, Sort::Bool, at)?;
+                Ok(self.rule.compare(&var.into(), Comparison::Greater, &Poly::ZERO))
+            }
+        }
+    }
+
+    fn sort(&self, value: &Value) -> Option<Sort> {
+        match value {
+            Value::Int(_) => Some(Sort::Int),
+            Value::Bool(_) => Some(Sort::Bool),
+            Value::Variable(var) => self.sorts.get(var).copied(),
+        }
+    }
+
+    fn read(&mut self, term: Sexpr<'a>) -> Result<Value, Fault> {
+        let (mut tasks, mut values) = (vec![Task::Read(term)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Read(term) if term.is_list() => self.open(term, &mut tasks, &mut values)?,
+                Task::Read(atom) => values.push(self.atom(atom)?),
+                Task::Apply(term, operator, count) => {
+                    let operands = values.drain(values.len() - count..).zip(term.items().skip(1));
+                    let value = self.apply(term, operator, operands.collect())?;
+                    values.push(value);
+                }
+                Task::Bind(names) => {
+                    for (value, name) in values.drain(values.len() - names.len()..).zip(names) {
+                        self.scope.entry(name).or_default().push(value);
+                    }
+                }
+                Task::Unbind(names) => {
+                    for name in names {
+                        self.scope.get_mut(name).and_then(Vec::pop);
+                    }
+                }
+                Task::Quantify(body, universal) => {
+                    let value = values.pop().expect("the body was read");
+                    let body = self.boolean(value, body)?;
+                    let quantified =
+                        if universal { !self.rule.exists(!body) } else { self.rule.exists(body) };
+                    values.push(Value::Bool(quantified));
+                }
+            }
+        }
+        Ok(values.pop().expect("a term has a value"))
+    }
+
+    fn atom(&mut self, atom: Sexpr<'a>) -> Result<Value, Fault> {
+        if let Some(digits) = atom.numeral() {
+            return Ok(Value::Int(number(digits, atom.offset())?.into()));
+        }
+        let name = atom.symbol().ok_or_else(|| atom.fault("expected a term"))?;
+        if let Some(value) = self.scope.get(name).and_then(|bindings| bindings.last()) {
+            return Ok(value.clone());
+        }
+        if let Ok(truth) = name.parse() {
+            return Ok(Value::Bool(self.rule.truth(truth)));
+        }
+        let choice = Value::Variable(self.rule.choice());
+        self.scope.insert(name, vec![choice.clone()]);
+        Ok(choice)
+    }
+
+    /// Schedules the parts of a list, last first.
+    fn open(
+        &mut self,
+        term: Sexpr<'a>,
+        tasks: &mut Vec<Task<'a>>,
+        values: &mut Vec<Value>,
+    ) -> Result<(), Fault> {
+        let head = term.items().next().and_then(Sexpr::symbol);
+        let head = head.ok_or_else(|| term.fault("expected an operator after `(`"))?;
+        if !matches!(head, "let" | "exists" | "forall") {
+            let first = tasks.len() + 1;
+            tasks.push(Task::Apply(term, head, term.items().count() - 1));
+            tasks.extend(term.items().skip(1).map(Task::Read));
+            tasks[first..].reverse();
+            return Ok(());
+        }
+        let [_, bindings, body] = term.exactly(&format!("({head} ((NAME ...) ...) TERM)"))?;
+        if !bindings.is_list() {
+            return Err(bindings.fault("expected a list of variables"));
+        }
+        let (mut names, mut definitions) = (Vec::new(), Vec::new());
+        for binding in bindings.items() {
+            let [name, meaning] =
+                binding.exactly(if head == "let" { "(NAME TERM)" } else { "(NAME SORT)" })?;
+            names.push(name.expect_symbol()?);
+            if head == "let" {
+                definitions.push(Task::Read(meaning));
+            } else {
+                let var = self.rule.choice();
+                self.settle(var, Sort::read(meaning)?, name)?;
+                values.push(Value::Variable(var));
+            }
+        }
+        tasks.extend((head != "let").then_some(Task::Quantify(body, head == "forall")));
+        tasks.extend([Task::Unbind(names.clone()), Task::Read(body), Task::Bind(names)]);
+        tasks.extend(definitions.into_iter().rev());
+        Ok(())
+    }
+
+    fn apply(
+        &mut self,
+        term: Sexpr,
+        operator: &str,
+        mut operands: Vec<(Value, Sexpr)>,
+    ) -> Result<Value, Fault> {
+        let (least, most) = match operator {
+            "and" | "or" => (0, usize::MAX),
+            "+" | "-" | "*" => (1, usize::MAX),
+            "not" | "abs" => (1, 1),
+            "mod" | "^" | "**" | "exp" => (2, 2),
+            "ite" => (3, 3),
+            _ if OPERATORS.contains(&operator) => (2, usize::MAX),
+            _ => {
+                let hint = suggestion(operator, OPERATORS);
+                return Err(
+                    term.fault(format!("`{operator}` is not an operator on integers{hint}"))
+                );
+            }
+        };
+        if !(least..=most).contains(&operands.len()) {
+            let bound = if least == most { "" } else { "at least " };
+            let count = operands.len();
+            return Err(
+                term.fault(format!("`{operator}` takes {bound}{least} operands, not {count}"))
+            );
+        }
+        let test = match operator {
+            "ite" => {
+                Some(operands.remove(0)).map(|(value, at)| self.boolean(value, at)).transpose()?
+            }
+            _ => None,
+        };
+        let sort = match operator {
+            "and" | "or" | "not" | "=>" | "xor" => Some(Sort::Bool),
+            "=" | "distinct" | "ite" => operands.iter().find_map(|operand| self.sort(&operand.0)),
+            _ => Some(Sort::Int),
+        };
+        match sort {
+            Some(Sort::Bool) => {
+                let operands = operands.into_iter().map(|(value, at)| self.boolean(value, at));
+                let operands = operands.collect::<Result<Vec<_>, _>>()?;
+                Ok(Value::Bool(connect(&mut self.rule, operator, test, &operands)))
+            }
+            Some(Sort::Int) => {
+                let operands = operands.into_iter().map(|(value, at)| self.integer(value, at));
+                let operands = operands.collect::<Result<Vec<_>, _>>()?;
+                calculate(&mut self.rule, operator, test, operands)
+                    .ok_or_else(|| too_large(term.offset()))
+            }
+            None => self
+                .apply_unsorted(operator, test, &operands)
+                .ok_or_else(|| too_large(term.offset())),
+        }
+    }
+
+    /// `=`, `distinct` and `ite` mean the same on 0 and 1 as on Booleans, so the sort can wait.
+    fn apply_unsorted(
+        &mut self,
+        operator: &str,
+        test: Option<Condition>,
+        operands: &[(Value, Sexpr)],
+    ) -> Option<Value> {
+        let variable =
+            |value: &Value| if let Value::Variable(var) = value { Some(*var) } else { None };
+        let mut vars: Vec<Var> =
+            operands.iter().filter_map(|operand| variable(&operand.0)).collect();
+        let mut value = calculate(
+            &mut self.rule,
+            operator,
+            test,
+            vars.iter().map(|&var| var.into()).collect(),
+        )?;
+        if let Value::Int(selected) = &value {
+            vars.push(selected.as_var()?);
+            value = Value::Variable(selected.as_var()?);
+        }
+        for pair in vars.windows(2) {
+            self.peers.entry(pair[0]).or_default().push(pair[1]);
+            self.peers.entry(pair[1]).or_default().push(pair[0]);
+        }
+        Some(value)
+    }
+}
+
+fn mismatch(expected: Sort, at: Sexpr) -> Fault {
+    at.fault(match expected {
+        Sort::Int => "expected an integer, but this is a condition",
+        Sort::Bool => "expected a condition, but this is an integer",
+    })
+}
+
+fn connect(
+    rule: &mut Rule,
+    operator: &str,
+    test: Option<Condition>,
+    operands: &[Condition],
+) -> Condition {
+    let mut same = |a: Condition, b: Condition| rule.either(a, b, !b);
+    match (operator, test, operands) {
+        (_, Some(test), &[yes, no]) => rule.either(test, yes, no),
+        ("not", _, &[only]) => !only,
+        ("or", ..) => rule.or(operands.iter().copied()),
+        ("=>", _, [premises @ .., last]) => rule.or(premises.iter().map(|&p| !p).chain([*last])),
+        ("xor", _, [first, rest @ ..]) => rest.iter().fold(*first, |sum, &next| !same(sum, next)),
+        ("distinct", _, &[a, b]) => !same(a, b),
+        ("distinct", ..) => rule.truth(false),
+        ("=", ..) => {
+            let links: Vec<Condition> =
+                operands.windows(2).map(|pair| same(pair[0], pair[1])).collect();
+            rule.and(links)
+        }
+        _ => rule.and(operands.iter().copied()),
+    }
+}
+
+/// `distinct` compares all pairs, so it takes this many operands at most.
+const MAX_DISTINCT: usize = 300;
+
+/// `None` if the result is too large.
+fn calculate(
+    rule: &mut Rule,
+    operator: &str,
+    test: Option<Condition>,
+    mut operands: Vec<Poly>,
+) -> Option<Value> {
+    let comparison = match operator {
+        "<" => Some(Comparison::Less),
+        "<=" => Some(Comparison::AtMost),
+        "=" => Some(Comparison::Equal),
+        "distinct" if operands.len() > MAX_DISTINCT => return None,
+        "distinct" => Some(Comparison::Different),
+        ">=" => Some(Comparison::AtLeast),
+        ">" => Some(Comparison::Greater),
+        _ => None,
+    };
+    if let Some(comparison) = comparison {
+        let reach = if comparison == Comparison::Different { operands.len() } else { 1 };
+        let mut links = Vec::new();
+        for (at, left) in operands.iter().enumerate() {
+            let later = operands[at + 1..].iter().take(reach);
+            links.extend(later.map(|right| rule.compare(left, comparison, right)));
+        }
+        return Some(Value::Bool(if let [only] = links[..] { only } else { rule.and(links) }));
+    }
+    let first = operands.remove(0);
+    let sum = |sign: Rational| {
+        &first + &Poly::combination(operands.iter().map(|poly| (sign.clone(), poly)))
+    };
+    Some(Value::Int(match (operator, test) {
+        (_, Some(test)) => rule.select(test, &first, &operands[0]).into(),
+        ("+", _) => sum(Rational::ONE),
+        ("-", _) if operands.is_empty() => -first,
+        ("-", _) => sum(Rational::MINUS_ONE),
+        ("*", _) => operands.iter().try_fold(first, |product, next| product.checked_mul(next))?,
+        ("div", _) => {
+            operands.iter().try_fold(first, |rest, next| Some(rule.divide(&rest, next)?.0))?
+        }
+        ("mod", _) => rule.divide(&first, &operands[0])?.1,
+        ("abs", _) => rule.abs(&first),
+        _ => rule.power(&first, &operands[0])?,
+    }))
+}

@@ -1,0 +1,73 @@
+//! Integer transition systems: locations, and transitions in one normal form.
+//!
+//! The state variables are `Var(0)` up to the program's width, the same at every location. Each
+//! transition numbers its own free choices from there on. The checker trusts this folder.
+
+mod builder;
+mod condition;
+mod graph;
+mod liveness;
+mod normal;
+mod rule;
+mod transition;
+
+use std::sync::Arc;
+
+use crate::arith::Var;
+use crate::syntax::Diagnostic;
+pub(crate) use builder::Builder;
+pub(crate) use condition::Condition;
+pub(crate) use graph::Graph;
+pub(crate) use liveness::live_variables;
+pub(crate) use normal::merge_parallel;
+pub(crate) use rule::{Comparison, Rule};
+pub(crate) use transition::Transition;
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+pub(crate) struct Location(pub u32);
+
+impl Location {
+    /// Where every run starts, with any values. No transition leads here.
+    pub const START: Location = Location(0);
+
+    pub fn new(index: usize) -> Location {
+        Location(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What the file calls a location, and the variables there.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    pub location: String,
+    pub variables: Arc<[String]>,
+}
+
+impl Names {
+    pub fn variable(&self, var: Var) -> String {
+        self.variables.get(var.index()).cloned().unwrap_or_else(|| format!("arg{}", var.0 + 1))
+    }
+}
+
+/// A program over unbounded integers, as [`Program::read`] finds it in a file.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The number of state variables.
+    pub(crate) width: usize,
+    /// By location.
+    pub(crate) names: Vec<Names>,
+    pub(crate) transitions: Vec<Arc<Transition>>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// What the reader accepted, but found suspicious.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}

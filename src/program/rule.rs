@@ -1,0 +1,161 @@
+//! One rule of a file while it is being read: its conditions, and the choices that stand for
+//! operations that are not polynomial.
+
+use super::condition::{Condition, Conditions, Node};
+use super::{Location, Transition};
+use crate::arith::{Constraint, MAX_DEGREE, Poly, Rational, Var};
+
+/// While a file is read the number of variables is not known, so choices are numbered from here.
+pub(super) const FIRST_CHOICE: usize = 1 << 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Different,
+    AtLeast,
+    Greater,
+}
+
+#[derive(Default)]
+pub(crate) struct Rule {
+    conditions: Conditions,
+    choices: usize,
+    required: Vec<Condition>,
+}
+
+impl Rule {
+    pub fn choice(&mut self) -> Var {
+        self.choices += 1;
+        Var::new(FIRST_CHOICE + self.choices - 1)
+    }
+
+    /// Adds to the guard.
+    pub fn require(&mut self, condition: Condition) {
+        self.required.push(condition);
+    }
+
+    pub fn truth(&mut self, value: bool) -> Condition {
+        let always = self.and([]);
+        if value { always } else { !always }
+    }
+
+    pub fn compare(&mut self, left: &Poly, comparison: Comparison, right: &Poly) -> Condition {
+        let atom = match comparison {
+            Comparison::Less => Constraint::positive(right - left),
+            Comparison::AtMost => Constraint::non_negative(right - left),
+            Comparison::Equal | Comparison::Different => Constraint::zero(left - right),
+            Comparison::AtLeast => Constraint::non_negative(left - right),
+            Comparison::Greater => Constraint::positive(left - right),
+        };
+        let atom = self.conditions.add(Node::Atom(atom));
+        if comparison == Comparison::Different { !atom } else { atom }
+    }
+
+    pub fn and(&mut self, operands: impl IntoIterator<Item = Condition>) -> Condition {
+        self.conditions.add(Node::And(operands.into_iter().collect()))
+    }
+
+    pub fn or(&mut self, operands: impl IntoIterator<Item = Condition>) -> Condition {
+        !self.and(operands.into_iter().map(|operand| !operand))
+    }
+
+    pub fn either(&mut self, test: Condition, yes: Condition, no: Condition) -> Condition {
+        let cases = [self.and([test, yes]), self.and([!test, no])];
+        self.or(cases)
+    }
+
+    /// The body's bound variables must be choices of their own.
+    pub fn exists(&mut self, body: Condition) -> Condition {
+        self.conditions.add(Node::Exists(body))
+    }
+
+    pub fn select(&mut self, test: Condition, yes: &Poly, no: &Poly) -> Var {
+        let result = self.choice();
+        let [yes, no] =
+            [yes, no].map(|value| self.compare(&result.into(), Comparison::Equal, value));
+        let definition = self.either(test, yes, no);
+        self.require(definition);
+        result
+    }
+
+    pub fn abs(&mut self, value: &Poly) -> Poly {
+        let negative = self.compare(value, Comparison::Less, &Poly::ZERO);
+        self.select(negative, &-value, value).into()
+    }
+
+    /// A value that is not modelled.
+    fn unknown(&mut self) -> Poly {
+        let unknown = self.conditions.add(Node::Unknown);
+        self.require(unknown);
+        self.choice().into()
+    }
+
+    /// SMT-LIB's quotient and remainder: the remainder is never negative. Both are unknown where
+    /// the divisor is 0. `None` if a product is too large.
+    pub fn divide(&mut self, dividend: &Poly, divisor: &Poly) -> Option<(Poly, Poly)> {
+        use Comparison::{AtLeast, Equal, Less};
+        if let (Some(a), Some(b)) = (dividend.as_constant(), divisor.as_constant())
+            && !b.is_zero()
+        {
+            let quotient = if b.is_positive() { (a / b).floor() } else { (a / b).ceil() };
+            let remainder = a - &(&quotient * b);
+            return Some((quotient.into(), remainder.into()));
+        }
+        let (quotient, remainder) = (Poly::from(self.choice()), Poly::from(self.choice()));
+        let rest = dividend - &divisor.checked_mul(&quotient)?;
+        let below = [divisor, &-divisor].map(|size| self.compare(&remainder, Less, size));
+        let proper = [
+            self.compare(&remainder, Equal, &rest),
+            self.compare(&remainder, AtLeast, &Poly::ZERO),
+            match divisor.as_constant() {
+                Some(known) => below[usize::from(known.is_negative())],
+                None => self.or(below),
+            },
+        ];
+        let by_zero =
+            [self.compare(divisor, Equal, &Poly::ZERO), self.conditions.add(Node::Unknown)];
+        let cases = [self.and(proper), self.and(by_zero)];
+        let definition = self.or(cases);
+        self.require(definition);
+        Some((quotient, remainder))
+    }
+
+    /// Unknown unless the exponent is a natural number. `None` if the power is too large.
+    pub fn power(&mut self, base: &Poly, exponent: &Poly) -> Option<Poly> {
+        match exponent.as_constant().filter(|exponent| !exponent.is_negative()) {
+            Some(exponent)
+                if base.as_constant().is_none()
+                    && *exponent > Rational::from(i64::from(MAX_DEGREE)) =>
+            {
+                None
+            }
+            Some(exponent) => base.checked_pow(exponent.to_i64()?.try_into().ok()?),
+            None => Some(self.unknown()),
+        }
+    }
+
+    /// A transition for each case of the guard that is not plainly false.
+    pub(super) fn transitions(
+        mut self,
+        (source, target): (Location, Location),
+        updates: &[(Var, Poly)],
+        line: u32,
+    ) -> Option<Vec<Transition>> {
+        let guard = self.conditions.add(Node::And(std::mem::take(&mut self.required)));
+        let conditions = std::mem::take(&mut self.conditions);
+        let mut transitions = Vec::new();
+        for case in conditions.cases(guard, &mut || self.choice()) {
+            let raw = Transition {
+                guard: case.constraints,
+                updates: updates.to_vec(),
+                exact: !case.inexact,
+                lines: vec![line],
+                ..Transition::skip(source, target)
+            };
+            transitions.extend(Some(raw.normalized(FIRST_CHOICE)?).filter(|t| !t.is_blocked()));
+        }
+        Some(transitions)
+    }
+}

@@ -1,0 +1,85 @@
+//! The prover. `portfolio` runs the search for YES (`termination`) beside the search for NO
+//! (`nontermination`), on a program that `simplify` has made small. Both build a `proof` out of the
+//! checker's own steps, and reason through `logic`.
+
+mod component;
+mod invariants;
+mod logic;
+mod nontermination;
+mod options;
+mod portfolio;
+mod proof;
+mod simplify;
+mod termination;
+
+use crate::budget::Stop;
+use crate::certificate::{Certificate, Verdict};
+use crate::program::{Location, Program};
+pub use options::{Options, Technique};
+
+/// What a search did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Problems given to the Max-SMT(NIA) engine.
+    pub maxsmt_calls: u64,
+    /// How often the engine enlarged the domains of its case splits in them.
+    pub enlargements: u64,
+    /// Proofs that the checker did not accept. Each one is a bug in the search.
+    pub rejected_proofs: u64,
+}
+
+/// A loop that may or may not end.
+#[derive(Clone, Debug)]
+pub(crate) struct OpenLoop {
+    pub locations: Vec<Location>,
+    pub lines: Vec<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Finding {
+    /// The checker has accepted it.
+    Proof(Certificate),
+    Open(Vec<OpenLoop>, Stop),
+}
+
+/// The result of [`prove`].
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) finding: Finding,
+    stats: Stats,
+}
+
+impl Outcome {
+    /// YES and NO have passed the checker.
+    pub fn verdict(&self) -> Verdict {
+        self.certificate().map_or(Verdict::Maybe, Certificate::claimed_verdict)
+    }
+
+    /// The proof of a YES or a NO.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        match &self.finding {
+            Finding::Proof(certificate) => Some(certificate),
+            Finding::Open(..) => None,
+        }
+    }
+
+    /// Why the search for a MAYBE ended.
+    pub fn stop(&self) -> Option<Stop> {
+        match self.finding {
+            Finding::Proof(_) => None,
+            Finding::Open(_, stop) => Some(stop),
+        }
+    }
+
+    /// What the search did.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+}
+
+/// Tries to prove that every run of the program ends, or that one does not. Without a limit in the
+/// options, the search may go on for ever.
+pub fn prove(program: &Program, options: &Options) -> Outcome {
+    portfolio::run(program, options)
+}

@@ -1,0 +1,75 @@
+//! What a caller can set about a search.
+
+use std::time::{Duration, Instant};
+
+use crate::budget::{Cancel, Limits};
+
+/// A part of the prover that can be switched off, to see what it is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Technique {
+    /// Ranking functions found together with their invariants, and conditional invariants.
+    MaxSmt,
+    /// Invariants by abstract interpretation.
+    CheapInvariants,
+    /// Loops taken many times in one step, on the way to an endless run.
+    Acceleration,
+    /// Ranking functions with several phases.
+    Multiphase,
+    /// Copies of locations that remember how they were reached.
+    Refinement,
+}
+
+/// The limits and the techniques of a search. By default it has one thread, and no limits.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    timeout: Option<Duration>,
+    memory: Option<usize>,
+    cancel: Option<Cancel>,
+    pub(super) threads: usize,
+    without: Vec<Technique>,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops the search this long after it starts.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Options { timeout: Some(timeout), ..self }
+    }
+
+    /// Stops the search when the whole process has more than this many megabytes in memory.
+    pub fn memory(self, megabytes: usize) -> Self {
+        Options { memory: Some(megabytes.saturating_mul(1 << 20)), ..self }
+    }
+
+    /// Stops the search when the flag is raised.
+    pub fn cancel(self, cancel: &Cancel) -> Self {
+        Options { cancel: Some(cancel.clone()), ..self }
+    }
+
+    /// Uses up to this many threads. With one, the same program always gets the same proof.
+    pub fn threads(self, threads: usize) -> Self {
+        Options { threads, ..self }
+    }
+
+    /// Switches a technique off.
+    pub fn without(mut self, technique: Technique) -> Self {
+        self.without.push(technique);
+        self
+    }
+
+    pub(super) fn uses(&self, technique: Technique) -> bool {
+        !self.without.contains(&technique)
+    }
+
+    /// The limits of a search that starts now.
+    pub(super) fn limits(&self) -> Limits {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Limits { deadline, memory: self.memory, cancels: self.cancel.iter().cloned().collect() }
+    }
+}

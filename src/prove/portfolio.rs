@@ -1,0 +1,148 @@
+//! The two searches side by side: in turns of equal work on one thread, or on a thread each.
+
+use super::component::Component;
+use super::nontermination::Nontermination;
+use super::proof::Proof;
+use super::simplify::simplify;
+use super::termination::Termination;
+use super::{Finding, OpenLoop, Options, Outcome};
+use crate::budget::{Budget, Cancel, Limits, Stop};
+use crate::certificate::{Certificate, State};
+use crate::program::Program;
+
+/// The work of the search for NO before anything is known, and at least after each round for YES.
+const FIRST_LOOK: u64 = 20_000;
+const LEAST_TURN: u64 = 1_000_000;
+
+struct Portfolio<'a> {
+    program: &'a Program,
+    options: &'a Options,
+    limits: Limits,
+    yes: Termination<'a>,
+}
+
+pub(super) fn run(program: &Program, options: &Options) -> Outcome {
+    let yes = Termination::new(Proof::new(program), options);
+    let mut portfolio = Portfolio { program, options, limits: options.limits(), yes };
+    let finding = match portfolio.search() {
+        Ok(certificate) => Finding::Proof(certificate),
+        Err(stop) => Finding::Open(open_loops(portfolio.yes.proof.state()), stop),
+    };
+    Outcome { finding, stats: portfolio.yes.stats }
+}
+
+fn open_loops(state: &State) -> Vec<OpenLoop> {
+    let describe = |component: Component| {
+        let mut locations: Vec<_> =
+            component.locations.iter().map(|&location| state.origin(location)).collect();
+        let mut lines: Vec<u32> =
+            component.steps(state).iter().flat_map(|step| &step.lines).copied().collect();
+        locations.sort_unstable();
+        locations.dedup();
+        lines.sort_unstable();
+        lines.dedup();
+        OpenLoop { locations, lines }
+    };
+    Component::open(state).into_iter().map(describe).collect()
+}
+
+impl Portfolio<'_> {
+    fn search(&mut self) -> Result<Certificate, Stop> {
+        let budget = Budget::new(self.limits.clone());
+        simplify(&mut self.yes.proof, &budget)?;
+        let simplified = self.yes.proof.clone();
+        log::info!(
+            "simplified {} transitions to {}",
+            self.program.transitions.len(),
+            simplified.state().transitions().count()
+        );
+        let mut glance = Nontermination::new(simplified.clone(), simplified.state(), self.options);
+        if let Some(certificate) = self.turn_for_no(&mut glance, FIRST_LOOK, &budget)?.flatten() {
+            return Ok(certificate);
+        }
+        if let Some(certificate) = self.round_for_yes(&budget)? {
+            return Ok(certificate);
+        }
+        let no = Nontermination::new(simplified, self.yes.proof.state(), self.options);
+        if self.options.threads > 1 { self.race(no) } else { self.alternate(no, &budget) }
+    }
+
+    fn accept(&mut self, certificate: Certificate) -> Option<Certificate> {
+        let rejection = certificate.check(self.program).err();
+        rejection.iter().for_each(|invalid| log::warn!("the checker rejected a proof: {invalid}"));
+        self.yes.stats.rejected_proofs += u64::from(rejection.is_some());
+        rejection.is_none().then_some(certificate)
+    }
+
+    fn round_for_yes(&mut self, budget: &Budget) -> Result<Option<Certificate>, Stop> {
+        if !self.yes.advance(budget)? {
+            return Ok(None);
+        }
+        match self.yes.proof.certify(None, budget) {
+            Ok(certificate) => self.accept(certificate).map(Some).ok_or(Stop::Exhausted),
+            Err(reason) => {
+                budget.check_limits()?;
+                log::warn!("a proof could not be certified: {reason}");
+                self.yes.stats.rejected_proofs += 1;
+                Err(Stop::Exhausted)
+            }
+        }
+    }
+
+    /// `Some(None)` if the search has nothing left to try.
+    fn turn_for_no(
+        &mut self,
+        no: &mut Nontermination,
+        work: u64,
+        budget: &Budget,
+    ) -> Result<Option<Option<Certificate>>, Stop> {
+        let found = budget.attempt(work, |part| no.search(part, budget))?;
+        Ok(found.map(|found| self.accept(found?)))
+    }
+
+    fn alternate(&mut self, mut no: Nontermination, budget: &Budget) -> Result<Certificate, Stop> {
+        let mut turn = LEAST_TURN;
+        loop {
+            let start = budget.spent();
+            let no_is_exhausted = match self.turn_for_no(&mut no, turn, budget)? {
+                Some(Some(certificate)) => return Ok(certificate),
+                outcome => outcome.is_some(),
+            };
+            if !self.yes.is_exhausted() {
+                if let Some(certificate) = self.round_for_yes(budget)? {
+                    return Ok(certificate);
+                }
+            } else if no_is_exhausted {
+                return Err(Stop::Exhausted);
+            }
+            turn = (budget.spent() - start).saturating_sub(turn).max(turn + turn / 2);
+        }
+    }
+
+    fn race(&mut self, mut no: Nontermination) -> Result<Certificate, Stop> {
+        let (decided, mut limits) = (Cancel::new(), self.limits.clone());
+        limits.cancels.push(decided.clone());
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| {
+                let budget = Budget::new(limits.clone());
+                let found =
+                    no.search(&budget, &budget).and_then(|found| found.ok_or(Stop::Exhausted));
+                found.inspect(|_| decided.cancel())
+            });
+            let budget = Budget::new(limits.clone());
+            let mut own = Ok(None);
+            while matches!(own, Ok(None)) && !self.yes.is_exhausted() {
+                own = self.round_for_yes(&budget);
+            }
+            if let Ok(Some(certificate)) = own {
+                decided.cancel();
+                return Ok(certificate);
+            }
+            match other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)) {
+                Ok(certificate) => self.accept(certificate).ok_or(Stop::Exhausted),
+                Err(Stop::Exhausted) => Err(own.err().unwrap_or(Stop::Exhausted)),
+                Err(stop) => Err(stop),
+            }
+        })
+    }
+}

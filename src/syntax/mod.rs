@@ -1,0 +1,10 @@
+//! What all readers share: decoding, positions, diagnostics, and the one s-expression reader.
+
+mod decode;
+mod diagnostic;
+mod sexpr;
+
+pub(crate) use decode::decode;
+pub use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{Fault, LineCounter, number, suggestion};
+pub(crate) use sexpr::{Sexpr, SexprReader};
