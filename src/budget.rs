@@ -8,7 +8,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Work between two looks at the clock: well under a millisecond.
 const CLOCK_INTERVAL: u64 = 2_000;
@@ -58,6 +58,25 @@ impl Cancel {
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The limits that a caller sets, before the search starts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Allowance {
+    pub timeout: Option<Duration>,
+    pub megabytes: Option<usize>,
+    pub cancel: Option<Cancel>,
+}
+
+impl Allowance {
+    /// The limits of a search that starts now.
+    pub fn start(&self) -> Limits {
+        Limits {
+            deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            memory: self.megabytes.map(|megabytes| megabytes.saturating_mul(1 << 20)),
+            cancels: self.cancel.iter().cloned().collect(),
+        }
     }
 }
 
@@ -116,6 +135,10 @@ impl Budget {
     pub fn portion(&self, work: u64) -> Self {
         let ceiling = self.ceiling.min(self.spent().saturating_add(work));
         Budget { meter: Rc::clone(&self.meter), ceiling }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.meter.limits
     }
 
     pub fn spent(&self) -> u64 {

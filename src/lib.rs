@@ -21,7 +21,8 @@ mod formats;
 mod program;
 mod prove;
 mod report;
-mod solver;
+pub mod smtlib;
+pub mod solver;
 mod syntax;
 mod template;
 

@@ -11,4 +11,4 @@ mod rational;
 pub(crate) use constraint::{Constraint, Relation};
 pub(crate) use monomial::{Monomial, Var};
 pub(crate) use poly::{MAX_DEGREE, Poly};
-pub(crate) use rational::Rational;
+pub use rational::Rational;

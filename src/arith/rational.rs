@@ -169,6 +169,11 @@ impl Rational {
         }
     }
 
+    /// SMT-LIB's `div` of integers, which leaves a remainder that is not negative.
+    pub(crate) fn div_euclid(&self, divisor: &Rational) -> Rational {
+        if divisor.is_positive() { (self / divisor).floor() } else { (self / divisor).ceil() }
+    }
+
     pub(crate) fn ceil(&self) -> Rational {
         -(-self).floor()
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use synth::solver::{DomainCost, NiaStrategy};
 use synth::{Format, Technique};
 
 /// Proves that integer programs end, or that they do not, and checks every answer.
@@ -24,6 +25,8 @@ pub enum Command {
     Prove(Prove),
     /// Print VALID if a certificate proves its verdict for the program, or else INVALID
     Check(Check),
+    /// Run an SMT-LIB script, or talk SMT-LIB on standard input
+    Solve(Solve),
 }
 
 #[derive(Args)]
@@ -59,6 +62,23 @@ pub struct Check {
     pub json: bool,
 }
 
+#[derive(Args)]
+pub struct Solve {
+    /// The script [default: standard input, one command at a time]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// How products of integers are handled
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub nia_strategy: NiaStrategyName,
+    /// What leaving a domain costs in that strategy
+    #[arg(long, value_name = "NAME", default_value = "cases")]
+    pub domain_cost: DomainCostName,
+    /// Print what the search did on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
 #[derive(Args, Clone)]
 pub struct Input {
     /// The program, or - for standard input
@@ -70,9 +90,9 @@ pub struct Input {
 
 #[derive(Args, Clone, Copy)]
 pub struct Limits {
-    /// Wall-clock time for the whole command
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    pub timeout: Duration,
+    /// Wall-clock time for the whole command [default: 60 for a program, none for `solve`]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
     /// Stop when this much memory is in use
     #[arg(long, value_name = "MB", default_value = "4096")]
     pub memory: NonZeroUsize,
@@ -81,49 +101,81 @@ pub struct Limits {
     pub threads: Option<NonZeroUsize>,
 }
 
+const PROGRAM_TIMEOUT: Duration = Duration::from_secs(60);
+
+impl Limits {
+    /// With the timeout that programs have by default.
+    pub fn for_program(self) -> Limits {
+        Limits { timeout: self.timeout.or(Some(PROGRAM_TIMEOUT)), ..self }
+    }
+
+    pub fn threads(self) -> usize {
+        self.threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get)
+    }
+}
+
 fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum FormatName {
-    Its,
-    Ari,
-}
-
-impl From<FormatName> for Format {
-    fn from(name: FormatName) -> Format {
-        match name {
-            FormatName::Its => Format::Its,
-            FormatName::Ari => Format::Ari,
+/// The names that users type for the variants of one of the library's enums.
+macro_rules! names {
+    ($name:ident for $library:ident { $($(#[$help:meta])* $typed:ident => $variant:ident,)* }) => {
+        #[derive(Clone, Copy, ValueEnum)]
+        pub enum $name {
+            $($(#[$help])* $typed,)*
         }
-    }
+
+        impl From<$name> for $library {
+            fn from(name: $name) -> $library {
+                match name {
+                    $($name::$typed => $library::$variant,)*
+                }
+            }
+        }
+    };
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum TechniqueName {
+names!(FormatName for Format {
+    Its => Its,
+    Ari => Ari,
+});
+
+names!(TechniqueName for Technique {
     /// Ranking functions found together with their invariants, and conditional invariants
-    Maxsmt,
+    Maxsmt => MaxSmt,
     /// Invariants by abstract interpretation
-    CheapInvariants,
+    CheapInvariants => CheapInvariants,
     /// Loops taken many times in one step, on the way to an endless run
-    Acceleration,
+    Acceleration => Acceleration,
     /// Ranking functions with several phases
-    Multiphase,
+    Multiphase => Multiphase,
     /// Copies of locations that remember how they were reached
-    Refinement,
-}
+    Refinement => Refinement,
+});
 
-impl From<TechniqueName> for Technique {
-    fn from(name: TechniqueName) -> Technique {
-        match name {
-            TechniqueName::Maxsmt => Technique::MaxSmt,
-            TechniqueName::CheapInvariants => Technique::CheapInvariants,
-            TechniqueName::Acceleration => Technique::Acceleration,
-            TechniqueName::Multiphase => Technique::Multiphase,
-            TechniqueName::Refinement => Technique::Refinement,
-        }
-    }
-}
+names!(NiaStrategyName for NiaStrategy {
+    /// Several methods in turns, or side by side
+    Auto => Auto,
+    /// Weaken the artificial bounds in an unsatisfiable core
+    Cores => Cores,
+    /// Enlarge domains towards a model that violates the fewest bounds
+    Maxsmt => MaxSmt,
+    /// Enlarge domains towards a model at the least distance
+    Omt => Omt,
+    /// Move domains to a minimal model, and forbid the old combination
+    Ninc => Ninc,
+    /// The same, but forbid only the bounds in a core
+    NincCores => NincCores,
+});
+
+names!(DomainCostName for DomainCost {
+    /// The number of violated bounds, or of new cases
+    Cases => Cases,
+    /// The number of new clauses
+    Clauses => Clauses,
+});

@@ -11,7 +11,7 @@ use super::{Failure, files, watchdog};
 
 pub fn run(arguments: Check, started: Instant) -> Result<ExitCode, Failure> {
     let json = arguments.json;
-    let checked = watchdog::supervise(arguments.limits, started, move |_| {
+    let checked = watchdog::supervise(arguments.limits.for_program(), started, move |_| {
         let (program, path) = (files::read_program(&arguments.input)?, &arguments.certificate);
         let certificate = Certificate::from_json(files::read(path)?)
             .map_err(|error| files::bad_input(path, &error))?;

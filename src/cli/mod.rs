@@ -5,6 +5,7 @@ mod check;
 mod files;
 mod logger;
 mod prove;
+mod solve;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -23,6 +24,7 @@ pub fn run() -> ExitCode {
     let status = match arguments.command {
         Command::Prove(prove) => prove::run(prove, started),
         Command::Check(check) => check::run(check, started),
+        Command::Solve(solve) => solve::run(solve, started),
     };
     status.unwrap_or_else(|Failure(message)| {
         files::complain(&message);

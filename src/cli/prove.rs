@@ -1,6 +1,5 @@
 //! `synth prove`.
 
-use std::num::NonZeroUsize;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -30,13 +29,11 @@ fn reason(stop: Stop) -> &'static str {
 }
 
 fn answer(arguments: &Prove, started: Instant, cancel: &Cancel) -> Result<Answer, Failure> {
-    let (program, limits) = (files::read_program(&arguments.input)?, arguments.limits);
-    let threads = limits
-        .threads
-        .or_else(|| std::thread::available_parallelism().ok())
-        .map_or(1, NonZeroUsize::get);
-    let options = Options::new().timeout(limits.timeout.saturating_sub(started.elapsed()));
-    let options = options.memory(limits.memory.get()).threads(threads).cancel(cancel);
+    let (program, limits) =
+        (files::read_program(&arguments.input)?, arguments.limits.for_program());
+    let options = Options::new()
+        .timeout(limits.timeout.unwrap_or_default().saturating_sub(started.elapsed()));
+    let options = options.memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
     let outcome = synth::prove(
         &program,
         &arguments.without.iter().fold(options, |options, &name| options.without(name.into())),
@@ -56,7 +53,7 @@ fn answer(arguments: &Prove, started: Instant, cancel: &Cancel) -> Result<Answer
 pub fn run(arguments: Prove, started: Instant) -> Result<ExitCode, Failure> {
     let (json, stats, output) = (arguments.json, arguments.stats, arguments.certificate.clone());
     output.iter().try_for_each(|output| files::keep_apart(&arguments.input.file, output))?;
-    let answer = watchdog::supervise(arguments.limits, started, move |cancel| {
+    let answer = watchdog::supervise(arguments.limits.for_program(), started, move |cancel| {
         answer(&arguments, started, cancel)
     });
     let answer = answer.unwrap_or_else(|stop| {
@@ -71,10 +68,13 @@ pub fn run(arguments: Prove, started: Instant) -> Result<ExitCode, Failure> {
     })?;
     let written = match (&output, &answer.certificate) {
         (Some(path), Some(certificate)) => files::replace(path, certificate),
-        (Some(path), None) => Ok(files::complain(&format!(
-            "{}: not written, since MAYBE has no certificate",
-            path.display()
-        ))),
+        (Some(path), None) => {
+            files::complain(&format!(
+                "{}: not written, since MAYBE has no certificate",
+                path.display()
+            ));
+            Ok(())
+        }
         (None, _) => Ok(()),
     };
     files::print(&match json {

@@ -47,7 +47,7 @@ pub fn supervise<T: Send + 'static>(
                 cancel.cancel();
                 stopped = Some((Stop::Interrupted, Instant::now()));
             }
-            None if started.elapsed() >= limits.timeout => {
+            None if limits.timeout.is_some_and(|timeout| started.elapsed() >= timeout) => {
                 stopped = Some((Stop::Timeout, Instant::now()))
             }
             None => stopped = too_large().then(|| (Stop::Memory, Instant::now())),

@@ -108,7 +108,9 @@ impl Reader {
             return Err(command.fault("expected `(rule LEFT RIGHT :guard CONDITION)`"));
         };
         let ((source, parameters), (target, arguments)) = (self.side(*left)?, self.side(*right)?);
-        let mut terms = Terms::default();
+        let is_constant =
+            |name: &str| self.builder.find(name).is_some_and(|at| self.signatures[&at].is_empty());
+        let mut terms = Terms::new(&is_constant);
         let mut patterns = Vec::new();
         for (position, &(parameter, sort)) in parameters.iter().enumerate() {
             if !terms.declare(parameter, Var::new(position), sort)? {
@@ -128,8 +130,9 @@ impl Reader {
         for (position, (argument, sort)) in arguments.into_iter().enumerate() {
             updates.push((Var::new(position), terms.number(argument, sort)?));
         }
+        let rule = terms.finish();
         self.name_variables(source, &parameters);
-        let added = self.builder.add(terms.finish(), (source, target), &updates, line);
+        let added = self.builder.add(rule, (source, target), &updates, line);
         added.ok_or_else(|| too_large(command.offset()))
     }
 
@@ -167,7 +170,9 @@ fn read_attributes<'a>(
             }
             (Some(":cost"), Some(_)) => {}
             _ => {
-                return Err(pair[0].fault("expected `:guard CONDITION` or `:var ((NAME SORT) ...)`"));
+                return Err(
+                    pair[0].fault("expected `:guard CONDITION` or `:var ((NAME SORT) ...)`")
+                );
             }
         }
     }

@@ -44,8 +44,9 @@ enum Task<'a> {
     Quantify(Sexpr<'a>, bool),
 }
 
-#[derive(Default)]
 pub(super) struct Terms<'a> {
+    /// Whether a name is a location without arguments, and so cannot be a variable.
+    is_constant: &'a dyn Fn(&str) -> bool,
     rule: Rule,
     /// For each name, its bindings from the outermost in.
     scope: FxHashMap<&'a str, Vec<Value>>,
@@ -55,11 +56,16 @@ pub(super) struct Terms<'a> {
 }
 
 impl<'a> Terms<'a> {
+    pub fn new(is_constant: &'a dyn Fn(&str) -> bool) -> Self {
+        let (rule, scope, sorts, peers) = Default::default();
+        Terms { is_constant, rule, scope, sorts, peers }
+    }
+
     /// Names a variable, unless the name is taken.
     pub fn declare(&mut self, name: Sexpr<'a>, var: Var, sort: Sort) -> Result<bool, Fault> {
         let free =
             |name: &&str| !self.scope.contains_key(name) && !["true", "false"].contains(name);
-        let text = name.symbol().filter(free);
+        let text = name.symbol().filter(free).filter(|name| !(self.is_constant)(name));
         self.scope.extend(text.map(|text| (text, vec![Value::Variable(var)])));
         self.settle(var, sort, name)?;
         Ok(text.is_some())
@@ -181,6 +187,18 @@ impl<'a> Terms<'a> {
         }
         if let Ok(truth) = name.parse() {
             return Ok(Value::Bool(self.rule.truth(truth)));
+        }
+        if (self.is_constant)(name) {
+            return Err(
+                atom.fault(format!("`{name}` is declared by `fun`, and cannot be an argument"))
+            );
+        }
+        if let Some(bare) = atom
+            .word()
+            .and_then(|word| word.strip_prefix('-'))
+            .filter(|bare| self.scope.contains_key(bare))
+        {
+            return Err(atom.fault(format!("`{name}` would be a new variable; write `(- {bare})`")));
         }
         let choice = Value::Variable(self.rule.choice());
         self.scope.insert(name, vec![choice.clone()]);

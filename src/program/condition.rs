@@ -120,7 +120,9 @@ fn conjoin<'a>(
         case.constraints.extend_from_slice(&other.constraints);
         case.inexact |= other.inexact;
     };
-    let mut product = vec![Case::default()];
+    let (mut product, mut parts) = (vec![Case::default()], Vec::from_iter(parts));
+    // What all cases share comes first, so that each disjunction knows how much it would copy.
+    parts.sort_by_key(|part| part.len() > 1);
     for part in parts {
         if let [only] = part {
             product.iter_mut().for_each(|case| extend(case, only));

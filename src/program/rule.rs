@@ -99,7 +99,7 @@ impl Rule {
         if let (Some(a), Some(b)) = (dividend.as_constant(), divisor.as_constant())
             && !b.is_zero()
         {
-            let quotient = if b.is_positive() { (a / b).floor() } else { (a / b).ceil() };
+            let quotient = a.div_euclid(b);
             let remainder = a - &(&quotient * b);
             return Some((quotient.into(), remainder.into()));
         }

@@ -3,6 +3,10 @@
 use super::Location;
 use crate::arith::{Constraint, Poly, Var};
 
+/// Composing a transition with itself doubles it, so a short certificate could fill the memory.
+const MAX_CHAINED_TERMS: usize = 100_000;
+const MAX_LINES: usize = 10_000;
+
 /// From a state, and for any integer choices that satisfy the guard, the updates happen at once.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Transition {
@@ -82,8 +86,9 @@ impl Transition {
             updates,
             choices: self.choices + next.choices,
             exact: self.exact && next.exact,
-            lines: [&self.lines[..], &next.lines].concat(),
+            lines: self.lines.iter().chain(&next.lines).copied().take(MAX_LINES).collect(),
         };
-        chained.normalized(width)
+        let size: usize = chained.polys().map(|poly| 1 + poly.terms().len()).sum();
+        if size > MAX_CHAINED_TERMS { None } else { chained.normalized(width) }
     }
 }

@@ -1,8 +1,8 @@
 //! What a caller can set about a search.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::budget::{Cancel, Limits};
+use crate::budget::{Allowance, Cancel};
 
 /// A part of the prover that can be switched off, to see what it is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,9 +24,7 @@ pub enum Technique {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
-    timeout: Option<Duration>,
-    memory: Option<usize>,
-    cancel: Option<Cancel>,
+    pub(super) allowance: Allowance,
     pub(super) threads: usize,
     without: Vec<Technique>,
 }
@@ -38,18 +36,21 @@ impl Options {
     }
 
     /// Stops the search this long after it starts.
-    pub fn timeout(self, timeout: Duration) -> Self {
-        Options { timeout: Some(timeout), ..self }
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.allowance.timeout = Some(timeout);
+        self
     }
 
     /// Stops the search when the whole process has more than this many megabytes in memory.
-    pub fn memory(self, megabytes: usize) -> Self {
-        Options { memory: Some(megabytes.saturating_mul(1 << 20)), ..self }
+    pub fn memory(mut self, megabytes: usize) -> Self {
+        self.allowance.megabytes = Some(megabytes);
+        self
     }
 
     /// Stops the search when the flag is raised.
-    pub fn cancel(self, cancel: &Cancel) -> Self {
-        Options { cancel: Some(cancel.clone()), ..self }
+    pub fn cancel(mut self, cancel: &Cancel) -> Self {
+        self.allowance.cancel = Some(cancel.clone());
+        self
     }
 
     /// Uses up to this many threads. With one, the same program always gets the same proof.
@@ -65,11 +66,5 @@ impl Options {
 
     pub(super) fn uses(&self, technique: Technique) -> bool {
         !self.without.contains(&technique)
-    }
-
-    /// The limits of a search that starts now.
-    pub(super) fn limits(&self) -> Limits {
-        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Limits { deadline, memory: self.memory, cancels: self.cancel.iter().cloned().collect() }
     }
 }

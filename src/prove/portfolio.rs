@@ -23,7 +23,7 @@ struct Portfolio<'a> {
 
 pub(super) fn run(program: &Program, options: &Options) -> Outcome {
     let yes = Termination::new(Proof::new(program), options);
-    let mut portfolio = Portfolio { program, options, limits: options.limits(), yes };
+    let mut portfolio = Portfolio { program, options, limits: options.allowance.start(), yes };
     let finding = match portfolio.search() {
         Ok(certificate) => Finding::Proof(certificate),
         Err(stop) => Finding::Open(open_loops(portfolio.yes.proof.state()), stop),

@@ -1,11 +1,11 @@
-//! The solver as the rest of the crate uses it.
+//! One search, over formulas and polynomials. The public solver and the prover both drive it.
 
 use super::Counters;
-use super::nonlinear::{Goal, Linearization, Search};
+use super::nonlinear::{Goal, Linearization, Method, Search};
 use super::optimize::{self, Optimum};
 use super::sat::Lit;
 use super::smt::Smt;
-use super::term::{Formula, Model, Terms};
+use super::term::{Assignment, Formula, Terms};
 use crate::arith::{Poly, Var};
 use crate::budget::{Budget, Stop};
 
@@ -16,7 +16,7 @@ const PATIENCE: u64 = 3;
 const LEAST_PATIENCE: u64 = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
+pub(crate) enum Outcome {
     /// No model costs less than the one found.
     Optimal,
     /// These assumptions contradict the hard formulas.
@@ -24,14 +24,14 @@ pub(crate) enum Status {
     Unknown(Stop),
 }
 
-pub(crate) struct Solution {
-    pub status: Status,
+pub(crate) struct Found {
+    pub outcome: Outcome,
     /// The best model found, and the weight of the soft formulas that it violates.
-    pub best: Option<(Model, u64)>,
+    pub best: Option<(Assignment, u64)>,
 }
 
-impl Solution {
-    pub fn model(self) -> Option<Model> {
+impl Found {
+    pub fn model(self) -> Option<Assignment> {
         self.best.map(|best| best.0)
     }
 }
@@ -51,6 +51,23 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
+    pub fn new(method: Method) -> Engine {
+        Engine { linearization: Linearization::new(method), ..Engine::default() }
+    }
+
+    /// Whether no formula that a search has seen so far has a product.
+    pub fn is_linear(&self) -> bool {
+        self.linearization.is_empty() && self.smt.new_products.is_empty()
+    }
+
+    pub fn is_integer(&self, var: Var) -> bool {
+        self.smt.is_integer(var)
+    }
+
+    pub fn relies_on(&self, formula: Formula) -> bool {
+        self.smt.relies_on(formula)
+    }
+
     pub fn terms(&mut self) -> &mut Terms {
         &mut self.smt.terms
     }
@@ -78,6 +95,9 @@ impl Engine {
         self.charge(budget)?;
         while let Some(&formula) = self.hard.get(self.encoded) {
             self.smt.assert(None, formula);
+            if let Some((var, values)) = self.smt.terms.finite_domain(formula) {
+                self.linearization.restrict(var, values);
+            }
             self.encoded += 1;
             budget.spend(NODE_WORK)?;
         }
@@ -86,29 +106,39 @@ impl Engine {
 
     /// Looks for the model of the hard formulas and the assumptions that violates the least weight
     /// of soft ones. Every model has been evaluated on those formulas, products and all.
-    pub fn solve(&mut self, assumptions: &[Formula], budget: &Budget) -> Solution {
+    pub fn solve(&mut self, assumptions: &[Formula], budget: &Budget) -> Found {
+        self.optimize(&self.soft.clone(), assumptions, budget)
+    }
+
+    /// Like [`solve`](Self::solve), with these soft formulas in place of the asserted ones.
+    pub fn optimize(
+        &mut self,
+        soft: &[(Formula, u64)],
+        assumptions: &[Formula],
+        budget: &Budget,
+    ) -> Found {
         let lits = match self.encode(assumptions, budget) {
             Ok(lits) => lits,
-            Err(stop) => return Solution { status: Status::Unknown(stop), best: None },
+            Err(stop) => return Found { outcome: Outcome::Unknown(stop), best: None },
         };
         let hard = [&self.hard, assumptions].concat();
         let mut search = Search {
             smt: &mut self.smt,
             linearization: &mut self.linearization,
             counters: &mut self.counters,
-            goal: Goal { hard: &hard, soft: &self.soft, best: None },
+            goal: Goal { hard: &hard, soft, best: None },
             assumptions: &lits,
             max_enlargements: self.max_enlargements.unwrap_or(u64::MAX),
         };
-        let status = match search.run(budget) {
-            Ok(_) if search.goal.best.is_some() => Status::Optimal,
+        let outcome = match search.run(budget) {
+            Ok(_) if search.goal.best.is_some() => Outcome::Optimal,
             Ok(core) => {
                 let blamed = assumptions.iter().zip(&lits).filter(|(_, lit)| core.contains(lit));
-                Status::Unsat(blamed.map(|(&formula, _)| formula).collect())
+                Outcome::Unsat(blamed.map(|(&formula, _)| formula).collect())
             }
-            Err(stop) => Status::Unknown(stop),
+            Err(stop) => Outcome::Unknown(stop),
         };
-        Solution { status, best: search.goal.best }
+        Found { outcome, best: search.goal.best }
     }
 
     /// Like [`solve`](Self::solve), for callers that need a good model more than the best one: once
@@ -118,13 +148,11 @@ impl Engine {
         &mut self,
         assumptions: &[Formula],
         budget: &Budget,
-    ) -> Result<Option<Model>, Stop> {
-        let (start, soft) = (budget.spent(), std::mem::take(&mut self.soft));
-        let first = self.solve(assumptions, budget).model();
-        self.soft = soft;
+    ) -> Result<Option<Assignment>, Stop> {
+        let start = budget.spent();
+        let first = self.optimize(&[], assumptions, budget).model();
         let Some(first) = first else { return budget.spend(0).map(|()| None) };
-        let cost: u64 =
-            self.soft.iter().filter(|soft| !first.holds(soft.0)).map(|soft| soft.1).sum();
+        let cost = first.cost(&self.soft);
         if cost == 0 {
             return Ok(Some(first));
         }
@@ -144,11 +172,14 @@ impl Engine {
         objective: &Poly,
         assumptions: &[Formula],
         budget: &Budget,
-    ) -> (Result<Optimum, Stop>, Option<Model>) {
+    ) -> (Result<Optimum, Stop>, Option<Assignment>) {
         let mut best = None;
         let optimum = self.encode(assumptions, budget).and_then(|mut lits| {
             self.linearization.linearize(&mut self.smt, budget)?;
-            lits.extend(self.linearization.artificial_bounds(&mut self.smt));
+            lits.extend(
+                self.linearization.artificial_bounds(&mut self.smt).iter().map(|bound| bound.lit),
+            );
+            lits.extend(self.linearization.active());
             let hard = [&self.hard, assumptions].concat();
             let goal = Goal { hard: &hard, soft: &[], best: None };
             optimize::minimize(&mut self.smt, &lits, objective, budget, &mut |smt| {

@@ -1,11 +1,33 @@
-//! The Max-SMT(NIA) engine. It knows nothing of programs.
+//! The Max-SMT solver for integer and real arithmetic, with products and with `forall`.
 //!
-//! From the bottom up: `term` and `sat`; `linear`; `smt`, which joins those three; `optimize`;
-//! `nonlinear`; [`Engine`], which is the whole; and `exists_forall`, which writes formulas for it.
+//! ```
+//! use synth::solver::{Solver, Status};
+//!
+//! let mut solver = Solver::new();
+//! let (x, y) = (solver.int(), solver.int());
+//! solver.assert((&x * &y).equals(12) & x.gt(1) & y.gt(1))?;
+//! solver.assert_soft(x.ge(5), 2)?;
+//! solver.assert_soft(y.ge(3), 1)?;
+//!
+//! let solution = solver.check();
+//! assert_eq!(solution.status(), Status::Sat);
+//! let model = solution.model().expect("Sat has a model");
+//! assert_eq!(model.value(&x)?.as_i64(), Some(6));
+//! assert_eq!(solution.cost().expect("there are soft assertions").high, 1.into());
+//! # Ok::<(), synth::solver::Error>(())
+//! ```
+//!
+//! [`Solver`] holds the assertions, [`Term`] builds them, [`Options`] sets limits and methods, and a
+//! [`Solution`] is what a check finds. The crate's `examples` folder goes further.
 
+// From the bottom up: `term` and `sat`; `linear`; `smt`, which joins those three; `optimize`;
+// `nonlinear`; `engine`, which is one whole search; `exists_forall` and `lower`, which write
+// formulas for it; and `api`.
+mod api;
 mod engine;
 mod exists_forall;
 mod linear;
+mod lower;
 mod nonlinear;
 mod optimize;
 mod sat;
@@ -14,10 +36,15 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use engine::{Engine, Solution, Status};
+pub use crate::arith::Rational;
+pub use api::{
+    DomainCost, Error, Function, Interval, Model, NiaStrategy, Objective, Options, Solution,
+    Solver, Sort, Status, Term, Value,
+};
+pub(crate) use engine::Engine;
 pub(crate) use exists_forall::{Form, Multiplier, Row, Sign};
 pub(crate) use linear::{Farkas, Lattice, System};
-pub(crate) use term::{Formula, Model};
+pub(crate) use term::{Assignment, Formula};
 
 /// What an engine has done so far.
 #[derive(Clone, Copy, Debug, Default)]

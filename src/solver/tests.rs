@@ -1,5 +1,6 @@
 //! The engine against the main paper's examples, and against brute force.
 
+use super::engine::Outcome;
 use super::optimize::Optimum;
 use super::*;
 use crate::arith::{Monomial, Poly, Rational, Var};
@@ -47,7 +48,7 @@ fn example_4_2_has_the_proved_optimum_1() {
     let soft = engine.terms().non_negative(poly("1 - v0^2 - v1^2 - v2^2"));
     engine.assert_soft(soft, 1);
     let solution = engine.solve(&[], &budget());
-    assert_eq!((solution.status, solution.best.unwrap().1), (Status::Optimal, 1));
+    assert_eq!((solution.outcome, solution.best.unwrap().1), (Outcome::Optimal, 1));
 }
 
 /// The cost and the unknowns of the best invariant `a * y <= b` of `y = 0; while (y <= 2) y++` that
@@ -155,9 +156,9 @@ fn weighted_optima_agree_with_brute_force() {
         };
         let solution = engine.solve(&[], &budget());
         match points.iter().map(|point| cost(point)).min() {
-            None => assert_eq!(solution.status, Status::Unsat(Vec::new()), "round {round}"),
+            None => assert_eq!(solution.outcome, Outcome::Unsat(Vec::new()), "round {round}"),
             Some(least) => {
-                assert_eq!(solution.status, Status::Optimal, "round {round}");
+                assert_eq!(solution.outcome, Outcome::Optimal, "round {round}");
                 let (model, reported) = solution.best.unwrap();
                 assert!(points.iter().any(|point| point == model.point()));
                 assert_eq!((reported, cost(model.point())), (least, least), "round {round}");
@@ -182,9 +183,9 @@ fn cores_and_linear_optima_agree_with_brute_force() {
             let wanted = || clauses.iter().zip(&assumed).filter(|pair| chosen.contains(pair.1));
             points.iter().any(|point| wanted().all(|pair| pair.0.holds(point)))
         };
-        match engine.solve(&assumed, &budget()).status {
-            Status::Unsat(core) => assert!(!possible(&core), "round {round}"),
-            status => assert!(status == Status::Optimal && possible(&assumed), "round {round}"),
+        match engine.solve(&assumed, &budget()).outcome {
+            Outcome::Unsat(core) => assert!(!possible(&core), "round {round}"),
+            status => assert!(status == Outcome::Optimal && possible(&assumed), "round {round}"),
         }
     }
 }
@@ -206,7 +207,7 @@ fn unbounded_problems_without_integer_points_are_refuted() {
     for polys in [parity, between_multiples] {
         let mut engine = engine(3, 0);
         assert_non_negative(&mut engine, &polys);
-        assert_eq!(engine.solve(&[], &budget()).status, Status::Unsat(Vec::new()));
+        assert_eq!(engine.solve(&[], &budget()).outcome, Outcome::Unsat(Vec::new()));
     }
 }
 
@@ -215,5 +216,5 @@ fn a_product_of_reals_is_never_guessed() {
     let mut engine = engine(0, 1);
     assert_non_negative(&mut engine, &["v0^2 - 2", "2 - v0^2"]);
     let solution = engine.solve(&[], &budget());
-    assert!(matches!(solution.status, Status::Unknown(_)) && solution.best.is_none());
+    assert!(matches!(solution.outcome, Outcome::Unknown(_)) && solution.best.is_none());
 }

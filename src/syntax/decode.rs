@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are not UTF-8 are read as
-/// Latin-1, so that two different names never become one.
+/// Latin-1, one by one, so that a stray byte in a comment changes no name.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let text = match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => narrow(rest),
@@ -17,8 +17,13 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 fn narrow(bytes: &[u8]) -> Cow<'_, str> {
-    let latin = |byte: &u8| char::from(*byte);
-    std::str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(latin).collect(), Cow::Borrowed)
+    let mixed = || {
+        let latin = |byte: &u8| char::from(*byte);
+        bytes
+            .utf8_chunks()
+            .flat_map(move |run| run.valid().chars().chain(run.invalid().iter().map(latin)))
+    };
+    std::str::from_utf8(bytes).map_or_else(|_| mixed().collect(), Cow::Borrowed)
 }
 
 /// A broken unit becomes a NUL, which no reader accepts outside a comment.

@@ -2,9 +2,11 @@
 
 mod decode;
 mod diagnostic;
+mod nesting;
 mod sexpr;
 
 pub(crate) use decode::decode;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Fault, LineCounter, number, suggestion};
+pub(crate) use nesting::Nesting;
 pub(crate) use sexpr::{Sexpr, SexprReader};

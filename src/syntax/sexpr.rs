@@ -103,6 +103,11 @@ impl<'a> Sexpr<'a> {
         Fault::new(self.offset(), message)
     }
 
+    /// The expression as it was written.
+    pub fn source(self) -> &'a str {
+        &self.text[self.nodes[0].start..self.nodes[0].end]
+    }
+
     pub fn is_list(self) -> bool {
         self.nodes[0].rule == Rule::open
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Edge, Template};
 use crate::arith::{Constraint, Rational, Var};
 use crate::program::Location;
-use crate::solver::{Engine, Form, Formula, Model, Multiplier, Row, Sign};
+use crate::solver::{Assignment, Engine, Form, Formula, Multiplier, Row, Sign};
 
 #[derive(Default)]
 pub(crate) struct Invariants {
@@ -68,7 +68,7 @@ impl Invariants {
     }
 
     /// The invariants of a model, for every location, without the trivial ones.
-    pub fn instances(&self, model: &Model) -> Vec<(Location, Vec<Constraint>)> {
+    pub fn instances(&self, model: &Assignment) -> Vec<(Location, Vec<Constraint>)> {
         let instance = |(&location, templates): (&Location, &Vec<Template>)| {
             let mut facts: Vec<Constraint> =
                 templates.iter().map(|t| Constraint::non_negative(t.instance(model))).collect();

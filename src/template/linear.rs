@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::arith::{Poly, Rational, Var};
 use crate::budget::Budget;
 use crate::program::Transition;
-use crate::solver::{Engine, Form, Formula, Model};
+use crate::solver::{Assignment, Engine, Form, Formula};
 
 /// In the size of a solution, a coefficient counts this many times as much as a constant.
 const COEFFICIENT_WEIGHT: i64 = 16;
@@ -41,7 +41,7 @@ impl Template {
         self.applied(|var| state.get(&var).cloned().unwrap_or_default().into()).constant
     }
 
-    pub fn instance(&self, model: &Model) -> Poly {
+    pub fn instance(&self, model: &Assignment) -> Poly {
         let value = |unknown: Var| model.value(&unknown.into());
         let terms = self
             .coefficients
@@ -57,7 +57,7 @@ pub(crate) fn smallest_model<'a>(
     templates: impl IntoIterator<Item = &'a Template>,
     goals: &[Formula],
     budget: &Budget,
-) -> Option<Model> {
+) -> Option<Assignment> {
     let mut sizes: Vec<(Rational, Poly)> = Vec::new();
     for template in templates {
         let coefficients = template.coefficients.iter().map(|entry| (COEFFICIENT_WEIGHT, entry.1));

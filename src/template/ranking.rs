@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::{Edge, Invariants, Template};
 use crate::arith::{Poly, Rational};
 use crate::program::Location;
-use crate::solver::{Engine, Formula, Model};
+use crate::solver::{Assignment, Engine, Formula};
 
 #[derive(Default)]
 pub(crate) struct Rankings {
@@ -55,7 +55,7 @@ impl Rankings {
     }
 
     /// The functions of a model, scaled up to integer coefficients.
-    pub fn instances(&self, model: &Model) -> Vec<(Location, Vec<Poly>)> {
+    pub fn instances(&self, model: &Assignment) -> Vec<(Location, Vec<Poly>)> {
         let unit = |unit: Rational, poly: Poly| unit.gcd(&poly.content()).gcd(poly.constant());
         let scale = self
             .templates()

@@ -13,17 +13,18 @@ use crate::program::{Location, Transition, live_variables};
 use crate::prove::Stats;
 use crate::prove::component::{Component, variables};
 use crate::prove::logic::{Context, find_point};
-use crate::solver::{Engine, Form, Formula, Model};
+use crate::solver::{Assignment, Engine, Form, Formula};
 use crate::template::{Edge, Invariants, Template, smallest_model};
 
 /// The multipliers of invariants start as 0 or 1, and rarely need more than a few values.
 const MAX_ENLARGEMENTS: u64 = 2;
 /// An invariant that holds on entry is worth more than any number of sample states.
 const INITIATION_WEIGHT: u64 = 50;
-/// Sample states are pushed this far from the origin, so that a bound cannot fit them by chance.
-const SAMPLE_SPREAD: i64 = 20;
-const SAMPLES_PER_ENTRY: u64 = 4;
-const MAX_SAMPLES: usize = 16;
+/// Sample states are pushed up to this far from the origin, in turn: near ones keep a bound from
+/// being needlessly tight, and far ones keep it from fitting by chance.
+const SAMPLE_SPREADS: [i64; 2] = [1, 20];
+const SAMPLE_PAIRS_PER_ENTRY: usize = 4;
+const MAX_SAMPLE_PAIRS: usize = 10;
 /// The most components that a condition is traced back through.
 const MAX_COMPONENTS: usize = 40;
 
@@ -39,7 +40,7 @@ pub(in crate::prove) struct Conjecture<'a> {
     /// What a solution should keep true while its coefficients are made small.
     pub goals: Vec<Formula>,
     entries: Vec<(&'a Transition, Vec<Constraint>)>,
-    width: usize,
+    relevant: &'a [FixedBitSet],
 }
 
 /// What is known on a transition about the variables that matter.
@@ -61,7 +62,7 @@ impl<'a> Conjecture<'a> {
     pub fn new(
         state: &'a State,
         component: &Component,
-        relevant: &[FixedBitSet],
+        relevant: &'a [FixedBitSet],
         size: usize,
         budget: &Budget,
     ) -> Result<Self, Stop> {
@@ -102,7 +103,7 @@ impl<'a> Conjecture<'a> {
             initiation,
             goals: Vec::new(),
             entries,
-            width: state.width,
+            relevant,
         })
     }
 
@@ -116,7 +117,8 @@ impl<'a> Conjecture<'a> {
         self.initiation.clone().into_iter().for_each(|goal| self.prefer(goal, INITIATION_WEIGHT));
         let mut admitted = Vec::new();
         let (count, mut random) = (self.entries.len(), fastrand::Rng::with_seed(1));
-        for sample in (0..SAMPLES_PER_ENTRY as usize * count).take(MAX_SAMPLES.max(count)) {
+        let pairs = (0..SAMPLE_PAIRS_PER_ENTRY * count).take(MAX_SAMPLE_PAIRS.max(count));
+        for (sample, sign) in pairs.flat_map(|pair| [(pair, 1), (pair, -1)]) {
             let (entry, known) = &self.entries[sample % count];
             let onward: Vec<&Edge> = self
                 .edges
@@ -125,8 +127,14 @@ impl<'a> Conjecture<'a> {
                 .filter(|e| e.transition.source == entry.target)
                 .collect();
             let next = random.choice(onward).map(|edge| edge.transition);
-            if let Some(state) = sample_state(entry, known, next, self.width, &mut random, budget)?
-            {
+            if let Some(state) = sample_state(
+                entry,
+                known,
+                next,
+                &self.relevant[entry.target.index()],
+                (sample as u64, sign),
+                budget,
+            )? {
                 admitted.push(self.invariants.admit(&mut self.engine, entry.target, &state));
             }
         }
@@ -143,7 +151,7 @@ impl<'a> Conjecture<'a> {
         others: impl Iterator<Item = &'t Template>,
         stats: &mut Stats,
         budget: &Budget,
-    ) -> Result<Option<Model>, Stop> {
+    ) -> Result<Option<Assignment>, Stop> {
         let (start, enlargements) = (budget.spent(), self.engine.counters.enlargements);
         let found = self.engine.solve_promptly(assumptions, budget);
         stats.maxsmt_calls += 1;
@@ -167,15 +175,17 @@ impl<'a> Conjecture<'a> {
     }
 }
 
-/// A state after `entry`, from which `next` can be taken if there is such a state.
+/// A state after `entry`, from which `next` can be taken if there is such a state. The seed picks a
+/// direction away from the origin, and the sign -1 the opposite one.
 fn sample_state(
     entry: &Transition,
     known: &[Constraint],
     next: Option<&Transition>,
-    width: usize,
-    random: &mut fastrand::Rng,
+    relevant: &FixedBitSet,
+    (seed, sign): (u64, i64),
     budget: &Budget,
 ) -> Result<Option<BTreeMap<Var, Rational>>, Stop> {
+    let width = relevant.len();
     let apart =
         |var: Var| if var.index() < width { var } else { Var::new(var.index() + entry.choices) };
     let onward = next
@@ -188,17 +198,22 @@ fn sample_state(
         .chain(&wishes)
         .flat_map(Constraint::vars)
         .chain(entry.polys().flat_map(Poly::vars))
+        .chain(variables(relevant))
         .collect();
+    let mut random = fastrand::Rng::with_seed(seed);
     for var in vars {
-        let direction = Poly::from(var).scaled(&(if random.bool() { 1 } else { -1 }).into());
-        wishes.push(Constraint::non_negative(direction.plus(-random.i64(1..=SAMPLE_SPREAD))));
+        let direction = Poly::from(var).scaled(&(if random.bool() { sign } else { -sign }).into());
+        wishes.push(Constraint::non_negative(
+            direction.plus(-random.i64(1..=SAMPLE_SPREADS[seed as usize % 2])),
+        ));
     }
     let mut context = Context::new(known);
     for wish in wishes {
-        if wish.is_equation()
-            && !wish.negation().any(|side| context.entails(&side, budget) == Ok(true))
-            || !wish.is_equation() && !context.entails(&wish.opposite(), budget)?
-        {
+        let mut possible = true;
+        for half in wish.inequalities() {
+            possible = possible && !context.entails(&half.opposite(), budget)?;
+        }
+        if possible {
             context.assume(wish);
         }
     }

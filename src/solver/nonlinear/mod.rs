@@ -1,12 +1,38 @@
-//! Non-linear integer arithmetic by case splitting: Borralleras, Larraz, Rodríguez-Carbonell,
-//! Oliveras and Rubio, "Incomplete SMT techniques for solving non-linear formulas over the integers".
+//! Non-linear arithmetic by case splitting: Borralleras, Larraz, Rodríguez-Carbonell, Oliveras and
+//! Rubio, "Incomplete SMT techniques for solving non-linear formulas over the integers".
 //!
-//! `linearize` gives each product a case for every value in the artificial `domain` of one of its
-//! variables. `search` looks for models inside the domains, and enlarges them when there is none.
+//! `linearize` gives each product `cases` for every value in the artificial `domain` of one of its
+//! variables. `search` looks for models inside the domains, and changes them when there is none.
 
+mod cases;
 mod domain;
 mod linearize;
 mod search;
 
+use super::api::DomainCost;
 pub(crate) use linearize::Linearization;
 pub(crate) use search::{Goal, Search};
+
+/// How domains change when they hold no model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Enlargement {
+    Cores,
+    #[default]
+    MaxSmt,
+    Omt,
+    Ninc,
+    NincCores,
+}
+
+impl Enlargement {
+    /// Whether domains are replaced, and their old cases removed.
+    fn forgets(self) -> bool {
+        matches!(self, Enlargement::Ninc | Enlargement::NincCores)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Method {
+    pub enlargement: Enlargement,
+    pub cost: DomainCost,
+}

@@ -48,6 +48,14 @@ impl Smt {
         lit
     }
 
+    /// Whether some clause so far needs the formula to be true.
+    pub fn relies_on(&self, formula: Formula) -> bool {
+        self.encoding
+            .entries
+            .get(formula.node())
+            .is_some_and(|entry| entry.defined[usize::from(formula.is_positive())])
+    }
+
     /// Asserts a formula, or that `guard` implies it.
     pub fn assert(&mut self, guard: Option<Lit>, formula: Formula) {
         self.sat.backtrack(0);
@@ -61,7 +69,7 @@ impl Smt {
             match self.terms.node(formula.node()).clone() {
                 Node::NonNegative(poly) => self.atom(&poly),
                 Node::And(operands) if operands.is_empty() => self.constant(true),
-                Node::And(_) | Node::Bool => self.fresh_lit(),
+                _ => self.fresh_lit(),
             }
         });
         let entry = &mut self.encoding.entries[formula.node()];
@@ -78,6 +86,20 @@ impl Smt {
             match self.terms.node(formula.node()).clone() {
                 Node::NonNegative(_) => self.need(lit),
                 Node::Bool => {}
+                Node::Either([test, yes, no]) => {
+                    let [yes, no] = [yes, no].map(|branch| !branch.signed(formula.is_positive()));
+                    self.add_disjunction(Some(lit), &[test, yes]);
+                    self.add_disjunction(Some(lit), &[!test, no]);
+                }
+                Node::Witnessed(ways) => {
+                    self.add_clauses(Some(lit), ways[usize::from(formula.is_positive())])
+                }
+                Node::Limit(goals, limit) => {
+                    let goals: Vec<(Lit, u64)> =
+                        goals.iter().map(|&(goal, weight)| (self.name(goal), weight)).collect();
+                    let within = self.limit_violations(&goals, limit);
+                    self.add_clause(&[!lit, within]);
+                }
                 Node::And(operands) if formula.is_positive() => {
                     for &operand in operands.iter() {
                         let operand = self.name(operand);

@@ -6,8 +6,8 @@ mod weights;
 
 use super::linear::{Arithmetic, IntegerSearch, IntegerStep};
 use super::sat::{Answer, Lit, Sat};
-use super::term::{Model, Terms};
-use crate::arith::{Monomial, Poly, Rational};
+use super::term::{Assignment, Terms};
+use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use encode::Encoding;
 use weights::WeightLimits;
@@ -27,6 +27,10 @@ pub(crate) struct Smt {
 impl Smt {
     pub fn arithmetic(&mut self) -> &mut Arithmetic {
         &mut self.sat.theory.1
+    }
+
+    pub fn is_integer(&self, var: Var) -> bool {
+        self.sat.theory.1.is_integer(var)
     }
 
     pub fn fresh_lit(&mut self) -> Lit {
@@ -148,7 +152,7 @@ impl Smt {
     }
 
     /// Evaluates all formulas at the point of the last satisfiable check.
-    pub fn model(&self) -> Model {
+    pub fn model(&self) -> Assignment {
         let choice = |node| self.encoding.lit(node).is_some_and(|lit| self.is_true(lit));
         self.terms.evaluate(self.point.clone(), choice)
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Constraint, Poly, Rational};
+use crate::arith::{Constraint, Poly, Rational, Var};
 
 /// A node of the arena, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,6 +19,11 @@ impl Formula {
 
     pub fn constant(value: bool) -> Formula {
         if value { Formula::TRUE } else { Formula::FALSE }
+    }
+
+    /// The formula itself, or its negation.
+    pub fn signed(self, positive: bool) -> Formula {
+        if positive { self } else { !self }
     }
 
     pub fn node(self) -> usize {
@@ -42,7 +47,25 @@ pub(crate) enum Node {
     /// The empty conjunction is `true`.
     And(Arc<[Formula]>),
     Bool,
+    /// If, then, else.
+    Either([Formula; 3]),
     NonNegative(Arc<Poly>),
+    /// False where the first formula holds, and true where the second does. A quantifier is such a
+    /// pair: each way has its own witnesses, and a point may have neither.
+    Witnessed([Formula; 2]),
+    /// The weights of the false formulas sum to no more than this. It must not be negated.
+    Limit(Arc<[(Formula, u64)]>, u64),
+}
+
+impl Node {
+    pub fn operands(&self) -> &[Formula] {
+        match self {
+            Node::And(operands) => operands,
+            Node::Either(operands) => operands,
+            Node::Witnessed(operands) => operands,
+            Node::Bool | Node::NonNegative(_) | Node::Limit(..) => &[],
+        }
+    }
 }
 
 pub(crate) struct Terms {
@@ -75,6 +98,33 @@ impl Terms {
     pub fn new_bool(&mut self) -> Formula {
         self.nodes.push(Node::Bool);
         Formula(2 * (self.nodes.len() as u32 - 1))
+    }
+
+    pub fn witnessed(&mut self, refutation: Formula, proof: Formula) -> Formula {
+        self.intern(Node::Witnessed([refutation, proof]))
+    }
+
+    pub fn limit(&mut self, goals: &[(Formula, u64)], limit: u64) -> Formula {
+        self.intern(Node::Limit(goals.into(), limit))
+    }
+
+    pub fn either(&mut self, test: Formula, yes: Formula, no: Formula) -> Formula {
+        match (yes, no) {
+            _ if yes == no => yes,
+            (Formula::TRUE, _) => self.or([test, no]),
+            (_, Formula::TRUE) => self.or([!test, yes]),
+            (Formula::FALSE, _) => self.and([!test, no]),
+            (_, Formula::FALSE) => self.and([test, yes]),
+            _ if test.node() == 0 => {
+                if test == Formula::TRUE {
+                    yes
+                } else {
+                    no
+                }
+            }
+            _ if test.is_positive() => self.intern(Node::Either([test, yes, no])),
+            _ => self.intern(Node::Either([!test, no, yes])),
+        }
     }
 
     pub fn non_negative(&mut self, poly: Poly) -> Formula {
@@ -116,15 +166,49 @@ impl Terms {
         !self.and(operands.into_iter().map(Not::not))
     }
 
+    /// The variable and its value, if the formula is such an equation.
+    fn assignment(&self, formula: Formula) -> Option<(Var, Rational)> {
+        let atom = |half: Formula| match self.node(half.node()) {
+            Node::NonNegative(poly) if half.is_positive() => Some(poly),
+            _ => None,
+        };
+        let (Node::And(halves), true) = (self.node(formula.node()), formula.is_positive()) else {
+            return None;
+        };
+        let &[lower, upper] = &halves[..] else { return None };
+        let (lower, upper) = (atom(lower)?, atom(upper)?);
+        let [(monomial, factor)] = lower.terms() else { return None };
+        (**upper == -&**lower).then_some((monomial.as_var()?, -(lower.constant() / factor)))
+    }
+
+    /// The variable and its values, if the formula is `v = a or v = b or ...`.
+    pub fn finite_domain(&self, formula: Formula) -> Option<(Var, Vec<Rational>)> {
+        let (Node::And(denied), false) = (self.node(formula.node()), formula.is_positive()) else {
+            return None;
+        };
+        let var = self.assignment(!*denied.first()?)?.0;
+        let value =
+            |&case: &Formula| Some(self.assignment(!case).filter(|found| found.0 == var)?.1);
+        Some((var, denied.iter().map(value).collect::<Option<_>>()?))
+    }
+
     /// Evaluates every node at a point. `choice` gives the Boolean variables, by node.
-    pub fn evaluate(&self, point: Vec<Rational>, choice: impl Fn(usize) -> bool) -> Model {
-        let mut model = Model { point, truth: Vec::with_capacity(self.nodes.len()) };
+    pub fn evaluate(&self, point: Vec<Rational>, choice: impl Fn(usize) -> bool) -> Assignment {
+        let mut model = Assignment { point, truth: Vec::with_capacity(self.nodes.len()) };
         for (index, node) in self.nodes.iter().enumerate() {
-            model.truth.push(match node {
-                Node::And(operands) => operands.iter().all(|&operand| model.holds(operand)),
-                Node::Bool => choice(index),
-                Node::NonNegative(poly) => !model.value(poly).is_negative(),
-            });
+            let (holds, decided) = (|formula| model.holds(formula), |truth: bool| [!truth, truth]);
+            let truth = match node {
+                Node::And(operands) => {
+                    [operands.iter().any(|&f| holds(!f)), operands.iter().all(|&f| holds(f))]
+                }
+                Node::Bool => decided(choice(index)),
+                &Node::Either([test, yes, no]) => [[!yes, !no], [yes, no]]
+                    .map(|[yes, no]| (holds(yes) || holds(!test)) && (holds(no) || holds(test))),
+                Node::NonNegative(poly) => decided(!model.value(poly).is_negative()),
+                Node::Witnessed(ways) => ways.map(holds),
+                Node::Limit(goals, limit) => decided(model.cost(goals) <= *limit),
+            };
+            model.truth.push(truth);
         }
         model
     }
@@ -132,12 +216,13 @@ impl Terms {
 
 /// A point, and the truth of every formula there, with products multiplied out exactly.
 #[derive(Clone, Debug)]
-pub(crate) struct Model {
+pub(crate) struct Assignment {
     point: Vec<Rational>,
-    truth: Vec<bool>,
+    /// By node: whether it is false, and whether it is true.
+    truth: Vec<[bool; 2]>,
 }
 
-impl Model {
+impl Assignment {
     pub fn point(&self) -> &[Rational] {
         &self.point
     }
@@ -148,6 +233,11 @@ impl Model {
 
     /// The formula must be older than the model.
     pub fn holds(&self, formula: Formula) -> bool {
-        self.truth[formula.node()] == formula.is_positive()
+        self.truth[formula.node()][usize::from(formula.is_positive())]
+    }
+
+    /// The weight of the goals that do not hold.
+    pub fn cost(&self, goals: &[(Formula, u64)]) -> u64 {
+        goals.iter().filter(|goal| !self.holds(goal.0)).map(|goal| goal.1).sum()
     }
 }

@@ -1,0 +1,160 @@
+//! SMT-LIB 2.6 scripts over `Bool`, `Int` and `Real`, run on the [`solver`](crate::solver).
+//!
+//! ```
+//! use synth::smtlib::Session;
+//!
+//! let mut responses = Vec::new();
+//! let script = "(declare-const x Int) (assert (= (* x x) 49)) (assert (< x 0)) (check-sat) (get-value (x))";
+//! Session::new(synth::solver::Options::new()).run(script, &mut responses)?;
+//! assert_eq!(responses, b"sat\n((x (- 7)))\n");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod commands;
+mod operators;
+mod print;
+mod queries;
+mod scope;
+mod terms;
+
+use std::io::{self, BufRead, Write};
+use std::time::Instant;
+
+use crate::solver::{Options, Solution, Solver};
+use crate::syntax::{Fault, Nesting, SexprReader, decode};
+use scope::Scopes;
+
+/// What a command answers.
+enum Response {
+    Success,
+    Unsupported,
+    Text(String),
+}
+
+/// The last `check-sat`, while the assertions have not changed.
+struct Checked {
+    solution: Solution,
+    /// `sat`, `unsat` or `unknown`.
+    answer: &'static str,
+    /// How many of the solver's assumptions are named assertions, and the text of all.
+    named: usize,
+    assumptions: Vec<String>,
+}
+
+/// The state of one conversation in SMT-LIB.
+pub struct Session {
+    options: Options,
+    deadline: Option<Instant>,
+    solver: Solver,
+    scopes: Scopes,
+    settings: commands::Settings,
+    checked: Option<Checked>,
+    /// The lines before the text that is being run.
+    lines: usize,
+    errors: usize,
+    exited: bool,
+}
+
+impl std::fmt::Debug for Session {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Session").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+impl Session {
+    /// The timeout of the options starts now, and is for all checks together.
+    pub fn new(options: Options) -> Session {
+        Session {
+            deadline: options.allowance.start().deadline,
+            solver: Solver::with_options(options.clone()),
+            options,
+            scopes: Scopes::default(),
+            settings: commands::Settings::default(),
+            checked: None,
+            lines: 0,
+            errors: 0,
+            exited: false,
+        }
+    }
+
+    /// How many commands have been answered with `(error ...)`.
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    /// What the last check did, as `(get-info :all-statistics)` answers.
+    pub fn statistics(&self) -> String {
+        format!(
+            "(:domain-enlargements {})",
+            self.checked.as_ref().map_or(0, |checked| checked.solution.enlargements)
+        )
+    }
+
+    /// Runs whole commands, up to `(exit)`, and writes their responses. A command with an error is
+    /// answered, and the rest go on.
+    pub fn run(&mut self, script: impl AsRef<[u8]>, output: &mut dyn Write) -> io::Result<()> {
+        let text = decode(script.as_ref());
+        let mut reader = SexprReader::new(&text);
+        while !self.exited {
+            let (response, readable) = match reader.next() {
+                Ok(Some(command)) => (self.command(command), true),
+                Ok(None) => break,
+                Err(fault) => (Err(fault), false),
+            };
+            self.scopes.top().incomplete |= !readable;
+            self.respond(response, &text, output)?;
+            if !readable {
+                break;
+            }
+        }
+        self.lines += text.matches('\n').count();
+        Ok(())
+    }
+
+    /// Answers each command as soon as it has been read, as a client on a pipe needs.
+    pub fn interact(&mut self, input: &mut dyn BufRead, output: &mut dyn Write) -> io::Result<()> {
+        let (mut pending, mut nesting) = (Vec::new(), Nesting::default());
+        while !self.exited {
+            let available = input.fill_buf()?;
+            if available.is_empty() {
+                return self.run(pending, output);
+            }
+            let complete = nesting.feed(available);
+            let taken = complete.unwrap_or(available.len());
+            pending.extend_from_slice(&available[..taken]);
+            input.consume(taken);
+            // UTF-16 cannot be cut at bytes, and no client talks in it.
+            if complete.is_some() && !pending.iter().take(4).any(|&byte| byte == 0) {
+                self.run(std::mem::take(&mut pending), output)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn respond(
+        &mut self,
+        response: Result<Response, Fault>,
+        text: &str,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
+        let line = match response {
+            Ok(Response::Success) if !self.settings.print_success => return Ok(()),
+            Ok(Response::Success) => "success".to_owned(),
+            Ok(Response::Unsupported) => "unsupported".to_owned(),
+            Ok(Response::Text(text)) => text,
+            Err(fault) => {
+                self.errors += 1;
+                let error = fault.locate(text);
+                let message = format!(
+                    "line {} column {}: {}",
+                    self.lines + error.line(),
+                    error.column(),
+                    error.message()
+                );
+                format!("(error {})", print::string(&message))
+            }
+        };
+        output.write_all((line + "\n").as_bytes())?;
+        output.flush()
+    }
+}

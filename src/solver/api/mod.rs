@@ -1,0 +1,256 @@
+//! The solver as its users see it: a stack of assertions over `term`s. A check hands them to the
+//! `portfolio`, whose workers each lower them into an engine of their own.
+
+mod build;
+mod model;
+mod options;
+mod portfolio;
+mod solution;
+pub(super) mod term;
+mod worker;
+
+use crate::arith::Rational;
+use crate::budget::Budget;
+pub use build::Function;
+pub use model::{Model, Value};
+pub use options::{DomainCost, NiaStrategy, Options};
+pub use solution::{Interval, Objective, Solution, Status};
+use term::{Identity, Operator, Symbol};
+pub use term::{Sort, Term};
+use worker::Worker;
+
+/// A misuse of the solver. The call that returns it has changed nothing.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A term stands where another sort is needed.
+    #[error("expected a term of sort {expected}, found one of sort {found}")]
+    WrongSort {
+        /// What is needed there.
+        expected: Sort,
+        /// What was given.
+        found: Sort,
+    },
+    /// A function is applied to too many or too few arguments.
+    #[error("expected {expected} arguments, found {found}")]
+    WrongArity {
+        /// How many it takes.
+        expected: usize,
+        /// How many were given.
+        found: usize,
+    },
+    /// A term has a variable or a function of another solver.
+    #[error("the term belongs to another solver")]
+    ForeignTerm,
+    /// A quantifier is asked to bind something that is no variable.
+    #[error("only variables can be quantified")]
+    NotAVariable,
+    /// `pop` has no `push` to match.
+    #[error("there is no scope to pop")]
+    NothingToPop,
+    /// The objective is another solver's, or its scope has been popped.
+    #[error("the solver has no such objective")]
+    UnknownObjective,
+    /// Quantifiers nest more than 16 deep, or a value has millions of digits.
+    #[error("quantifiers nest too deep, or a number is too large")]
+    TooLarge,
+    /// The truth of a quantified term in a model could not be decided.
+    #[error("the quantifier could not be decided")]
+    Undecided,
+}
+
+/// What one `push` holds.
+#[derive(Clone)]
+struct Scope {
+    identity: Identity,
+    assertions: Vec<Term>,
+    objectives: Vec<Objective>,
+    soft: Vec<(Objective, Term, Rational)>,
+}
+
+impl Scope {
+    fn new() -> Scope {
+        Scope {
+            identity: Identity::new(),
+            assertions: Vec::new(),
+            objectives: Vec::new(),
+            soft: Vec::new(),
+        }
+    }
+}
+
+/// An incremental solver for hard and soft assertions. See [the module](super) for an example.
+pub struct Solver {
+    identity: Identity,
+    options: Options,
+    /// The first is never popped.
+    scopes: Vec<Scope>,
+    default_group: Objective,
+    workers: Vec<Worker>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Solver::with_options(Options::new())
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Solver").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+impl Solver {
+    /// A solver without assertions or limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A solver without assertions.
+    pub fn with_options(options: Options) -> Self {
+        Self::owned_by(Identity::new(), options)
+    }
+
+    fn owned_by(identity: Identity, options: Options) -> Self {
+        let default_group = Objective { identity: Identity::new() };
+        Solver { identity, options, scopes: vec![Scope::new()], default_group, workers: Vec::new() }
+    }
+
+    /// Changes the limits or methods of the checks to come.
+    pub fn set_options(&mut self, options: Options) {
+        if (options.nia_strategy, options.domain_cost)
+            != (self.options.nia_strategy, self.options.domain_cost)
+        {
+            self.workers.clear();
+        }
+        self.options = options;
+    }
+
+    /// A new variable. It outlives the current scope.
+    pub fn variable(&self, sort: Sort) -> Term {
+        Term::leaf(Operator::Variable(Identity::new()), sort, Some(self.identity))
+    }
+
+    /// A new Boolean variable.
+    pub fn bool(&self) -> Term {
+        self.variable(Sort::Bool)
+    }
+
+    /// A new integer variable.
+    pub fn int(&self) -> Term {
+        self.variable(Sort::Int)
+    }
+
+    /// A new real variable.
+    pub fn real(&self) -> Term {
+        self.variable(Sort::Real)
+    }
+
+    /// A new uninterpreted function: all that is known is that equal arguments give equal results.
+    pub fn function(&self, parameters: &[Sort], result: Sort) -> Function {
+        Function {
+            symbol: Symbol::Declared(Identity::new()),
+            parameters: parameters.to_vec(),
+            result,
+            owner: self.identity,
+        }
+    }
+
+    fn formula(&self, term: impl Into<Term>) -> Result<Term, Error> {
+        let term = term.into();
+        term.expect(Sort::Bool).and(term.belongs_to(self.identity)).map(|()| term)
+    }
+
+    fn scope(&mut self) -> &mut Scope {
+        self.scopes.last_mut().expect("the first scope is never popped")
+    }
+
+    fn has(&self, objective: Objective) -> bool {
+        self.scopes.iter().any(|scope| scope.objectives.contains(&objective))
+    }
+
+    /// Demands that a formula holds.
+    pub fn assert(&mut self, formula: impl Into<Term>) -> Result<(), Error> {
+        let formula = self.formula(formula)?;
+        self.scope().assertions.push(formula);
+        Ok(())
+    }
+
+    /// Wishes that a formula holds: a model in which it does not costs `weight` more. All such
+    /// wishes form one objective, which is returned.
+    pub fn assert_soft(
+        &mut self,
+        formula: impl Into<Term>,
+        weight: impl Into<Rational>,
+    ) -> Result<Objective, Error> {
+        let (formula, group) = (self.formula(formula)?, self.default_group);
+        if !self.has(group) {
+            self.scope().objectives.push(group);
+        }
+        self.assert_soft_in(group, formula, weight).map(|()| group)
+    }
+
+    /// A new objective, for soft assertions apart from the others. Earlier objectives come first.
+    pub fn soft_group(&mut self) -> Objective {
+        let group = Objective { identity: Identity::new() };
+        self.scope().objectives.push(group);
+        group
+    }
+
+    /// Like [`assert_soft`](Self::assert_soft), for a group of its own.
+    pub fn assert_soft_in(
+        &mut self,
+        group: Objective,
+        formula: impl Into<Term>,
+        weight: impl Into<Rational>,
+    ) -> Result<(), Error> {
+        let formula = self.formula(formula)?;
+        if !self.has(group) {
+            return Err(Error::UnknownObjective);
+        }
+        self.scope().soft.push((group, formula, weight.into()));
+        Ok(())
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.scopes.push(Scope::new());
+    }
+
+    /// Takes back the assertions and objectives since the matching [`push`](Self::push).
+    pub fn pop(&mut self) -> Result<(), Error> {
+        if self.scopes.len() == 1 {
+            return Err(Error::NothingToPop);
+        }
+        self.scopes.pop();
+        Ok(())
+    }
+
+    /// Takes back all assertions, objectives and scopes. Variables and functions stay usable.
+    pub fn clear(&mut self) {
+        (self.scopes, self.workers) = (vec![Scope::new()], Vec::new());
+    }
+
+    /// Looks for the best model of the assertions.
+    pub fn check(&mut self) -> Solution {
+        self.search(&[], &Budget::new(self.options.allowance.start()))
+    }
+
+    /// Like [`check`](Self::check), with more formulas for this check only.
+    pub fn check_assuming(
+        &mut self,
+        assumptions: impl IntoIterator<Item = impl Into<Term>>,
+    ) -> Result<Solution, Error> {
+        let assumptions = assumptions
+            .into_iter()
+            .map(|term| self.formula(term))
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok(self.search(&assumptions, &Budget::new(self.options.allowance.start())))
+    }
+
+    fn search(&mut self, assumptions: &[Term], budget: &Budget) -> Solution {
+        let problem = portfolio::Problem::new(self.identity, &self.scopes, assumptions);
+        portfolio::solve(&problem, &mut self.workers, &self.options, budget)
+    }
+}

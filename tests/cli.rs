@@ -1,0 +1,155 @@
+//! The command as users run it.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+fn start(arguments: &[&str]) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_synth"));
+    command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn finish(child: Child) -> Run {
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run {
+        status: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
+}
+
+fn synth(arguments: &[&str], input: &str) -> Run {
+    let mut child = start(arguments);
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    finish(child)
+}
+
+#[test]
+fn a_certificate_is_valid_for_its_program_only() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("proof é.json");
+    let path = path.to_str().unwrap();
+    let proved = synth(&["prove", "programs/euclid.its", "--certificate", path], "");
+    assert_eq!((proved.status, proved.out.lines().next()), (0, Some("YES")));
+    let valid = synth(&["check", "programs/euclid.its", path], "");
+    assert_eq!((valid.status, &*valid.out), (0, "VALID\nYES\n"));
+    let invalid = synth(&["check", "programs/missed_zero.its", path], "");
+    assert!(invalid.status == 1 && invalid.out.starts_with("INVALID\nstep "), "{}", invalid.out);
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn the_program_is_never_overwritten() {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(b"start a").unwrap();
+    let path = file.path().to_str().unwrap();
+    assert_eq!(synth(&["prove", path, "--certificate", path], "").status, 2);
+    assert_eq!(std::fs::read(path).unwrap(), b"start a");
+}
+
+#[test]
+fn json_is_one_object_whatever_the_names() {
+    let program = "(fun |a\"\\\n| Int) (entrypoint |a\"\\\n|) (rule |a\"\\\n| |a\"\\\n|)";
+    let answer: serde_json::Value =
+        serde_json::from_str(&synth(&["prove", "-", "--json"], program).out).unwrap();
+    assert_eq!(answer["verdict"], "NO");
+    assert!(answer["explanation"].as_str().unwrap().contains("a\"\\\n"));
+}
+
+#[test]
+fn bad_input_and_bad_usage_exit_with_2() {
+    let run = synth(&["prove", "-"], "vars x\nstart l\nl -> l when y > 0\n");
+    assert_eq!((run.status, &*run.out), (2, ""));
+    assert!(
+        run.err.starts_with("<stdin>:3:13: `y` is not declared")
+            && run.err.contains("l -> l when y > 0")
+    );
+    for extra in
+        [["--timeout", "soon"], ["--threads", "0"], ["--without", "luck"], ["--format", "ari"]]
+    {
+        assert_eq!(synth(&[&["prove", "programs/euclid.its"], &extra[..]].concat(), "").status, 2);
+    }
+    assert_eq!(synth(&["prove", "programs/absent.its"], "").status, 2);
+}
+
+#[test]
+fn statistics_go_to_standard_error() {
+    let run = synth(
+        &[
+            "prove",
+            "programs/growing_stride.its",
+            "--stats",
+            "--threads",
+            "1",
+            "--without",
+            "cheap-invariants,multiphase",
+        ],
+        "",
+    );
+    assert!(run.out.starts_with("YES\n") && !run.out.contains("calls"));
+    assert!(
+        run.err.contains("Max-SMT calls: 1\n") && run.err.contains("rejected proofs: 0"),
+        "{}",
+        run.err
+    );
+}
+
+#[test]
+fn each_limit_ends_the_search_with_maybe() {
+    for (limit, reason) in
+        [(["--timeout", "0.2"], "time limit"), (["--memory", "1"], "memory limit")]
+    {
+        let run = synth(&[&["prove", "programs/collatz.its"], &limit[..]].concat(), "");
+        assert!(
+            run.status == 0 && run.out.starts_with("MAYBE\n") && run.out.contains(reason),
+            "{}",
+            run.out
+        );
+    }
+}
+
+#[test]
+fn the_deadline_holds_while_input_is_awaited() {
+    let mut child = start(&["prove", "-", "--timeout", "0.1"]);
+    let _open = child.stdin.take();
+    assert!(finish(child).out.starts_with("MAYBE\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_ends_the_search_with_maybe() {
+    for signal in ["INT", "TERM"] {
+        let mut child = start(&["prove", "programs/collatz.its", "-v"]);
+        let mut progress = BufReader::new(child.stderr.take().unwrap());
+        progress.read_line(&mut String::new()).unwrap();
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill -{signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        let run = finish(child);
+        assert!(
+            run.status == 0 && run.out.starts_with("MAYBE\n") && run.out.contains("interrupted"),
+            "{}",
+            run.out
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let mut child = start(&["prove", "-"]);
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(b"start a").unwrap();
+    let run = finish(child);
+    assert_eq!((run.status, &*run.err), (0, ""));
+}
