@@ -171,6 +171,8 @@ names!(NiaStrategyName for NiaStrategy {
     Ninc => Ninc,
     /// The same, but forbid only the bounds in a core
     NincCores => NincCores,
+    /// Refine products by lemmas on demand
+    Incremental => Incremental,
 });
 
 names!(DomainCostName for DomainCost {

@@ -183,7 +183,7 @@ impl Engine {
             let hard = [&self.hard, assumptions].concat();
             let goal = Goal { hard: &hard, soft: &[], best: None };
             optimize::minimize(&mut self.smt, &lits, objective, budget, &mut |smt| {
-                best = goal.evaluate(smt).map(|found| found.0).or(best.take());
+                best = goal.evaluate(smt.model()).map(|found| found.0).or(best.take());
             })
         });
         (optimum, best)

@@ -50,4 +50,5 @@ pub(crate) use term::{Assignment, Formula};
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Counters {
     pub enlargements: u64,
+    pub refinements: u64,
 }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use crate::budget::{Allowance, Cancel};
 
-/// How products of integers are handled. All but `Auto` are the methods of Borralleras et al.,
-/// "Incomplete SMT techniques for solving non-linear formulas over the integers", each alone.
+/// How products of integers are handled. Sections are those of Borralleras et al.,
+/// "Incomplete SMT techniques for solving non-linear formulas over the integers".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NiaStrategy {
@@ -22,6 +22,9 @@ pub enum NiaStrategy {
     Ninc,
     /// The same, but forbids only the bounds in a core (section 3.4.2).
     NincCores,
+    /// Refines products by lemmas on demand: Bigarella et al., "Optimization modulo non-linear
+    /// arithmetic via incremental linearization".
+    Incremental,
 }
 
 /// What leaving a domain costs, in the strategies that minimize it.

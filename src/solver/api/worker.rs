@@ -58,7 +58,11 @@ impl Worker {
         let splitting = |enlargement| Method { enlargement, cost: options.domain_cost };
         let alone = |enlargement| vec![Worker::new(splitting(enlargement), 1)];
         match options.nia_strategy {
-            NiaStrategy::Auto => alone(Enlargement::MaxSmt),
+            NiaStrategy::Auto if std::env::var("H").is_ok() => alone(Enlargement::LemmasAndCases),
+            NiaStrategy::Auto => [Enlargement::MaxSmt, Enlargement::LemmasAndCases]
+                .map(|way| Worker::new(splitting(way), 1))
+                .into(),
+            NiaStrategy::Incremental => alone(Enlargement::Lemmas),
             NiaStrategy::Cores => alone(Enlargement::Cores),
             NiaStrategy::MaxSmt => alone(Enlargement::MaxSmt),
             NiaStrategy::Omt => alone(Enlargement::Omt),

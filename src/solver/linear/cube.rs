@@ -3,7 +3,7 @@
 
 use super::simplex::{Column, Side};
 use super::{Arithmetic, IntegerStep, Lattice, System};
-use crate::arith::{Poly, Rational, Var};
+use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use crate::solver::sat::Lit;
 
@@ -84,7 +84,11 @@ impl<'a> Rounding<'a> {
     }
 
     /// If a unit cube fits inside the inequalities, its centre rounds to a solution.
-    fn cube(&self, inequalities: &[Poly], budget: &Budget) -> Result<Option<Vec<Rational>>, Stop> {
+    fn cube(
+        &self,
+        inequalities: &[Poly],
+        budget: &Budget,
+    ) -> Result<Option<Vec<(Monomial, Rational)>>, Stop> {
         let mut shrunk = System::default();
         let half = Rational::from(2).recip();
         for poly in inequalities {
@@ -98,12 +102,18 @@ impl<'a> Rounding<'a> {
         if shrunk.check(budget)?.is_some() {
             return Ok(None);
         }
-        let value = |var: usize| {
-            let form = self.lattice.reduce(&Var::new(var).into()).poly;
+        let value = |original: &Monomial| {
+            let form = self.lattice.reduce(&original.clone().into()).poly;
             form.terms().iter().fold(form.constant().clone(), |sum, (monomial, coefficient)| {
                 sum.plus_product(coefficient, &shrunk.value(&monomial.clone().into()).real.round())
             })
         };
-        Ok(Some((0..self.theory.var_count()).map(value).collect()))
+        Ok(Some(
+            self.theory
+                .system
+                .values()
+                .map(|(original, _)| (original.clone(), value(original)))
+                .collect(),
+        ))
     }
 }

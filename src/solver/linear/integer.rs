@@ -3,7 +3,7 @@
 use super::Arithmetic;
 use super::cube::Rounding;
 use super::simplex::{Column, Side};
-use crate::arith::{Poly, Rational};
+use crate::arith::{Monomial, Poly, Rational};
 use crate::budget::{Budget, Stop};
 use crate::solver::sat::Lit;
 
@@ -12,8 +12,8 @@ const CUT_PERIOD: u64 = 4;
 const LATTICE_PERIOD: u64 = 64;
 
 pub(crate) enum IntegerStep {
-    /// An integer point within the asserted bounds, by variable.
-    Point(Vec<Rational>),
+    /// An integer point within the asserted bounds.
+    Point(Vec<(Monomial, Rational)>),
     /// Either `poly >= 0` or not.
     Branch(Poly),
     /// The literals imply `poly >= 0`, which the current point violates.

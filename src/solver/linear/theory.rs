@@ -1,6 +1,8 @@
 //! Linear arithmetic as a theory of the SAT core. Every atom is an upper bound on one column, and
 //! its negation is the lower bound just beyond.
 
+use rustc_hash::FxHashMap;
+
 use super::simplex::{Bound, Column, Farkas, Side};
 use super::{Delta, System};
 use crate::arith::{Monomial, Poly, Rational, Var};
@@ -32,6 +34,8 @@ pub(crate) struct Arithmetic {
     pub(super) ladders: Vec<Vec<(Delta, BoolVar)>>,
     /// By Boolean variable.
     atoms: Vec<Option<Atom>>,
+    /// The bounds of original columns that no backtracking takes away.
+    permanent: FxHashMap<(Column, Side), Rational>,
     /// How much of the trail has been read.
     read: usize,
     /// For each asserted literal, its place on the trail and the simplex's mark before it.
@@ -135,17 +139,18 @@ impl Arithmetic {
         least
     }
 
-    /// The simplex's point, by variable.
-    pub fn point(&self) -> Vec<Rational> {
+    /// The simplex's point.
+    pub fn point(&self) -> Vec<(Monomial, Rational)> {
         let strict = self.system.values().any(|(_, value)| !value.epsilon.is_zero());
         let epsilon = if strict { self.system.simplex.safe_epsilon() } else { Rational::ZERO };
-        let mut point = vec![Rational::ZERO; self.var_count()];
-        for (monomial, value) in self.system.values() {
-            if let Some(var) = monomial.as_var() {
-                point[var.index()] = value.at(&epsilon);
-            }
-        }
-        point
+        self.system
+            .values()
+            .map(|(monomial, value)| (monomial.clone(), value.at(&epsilon)))
+            .collect()
+    }
+
+    pub fn permanent_bound(&self, var: Var, side: Side) -> Option<Rational> {
+        self.permanent.get(&(self.system.find(&Monomial::Var(var))?, side)).cloned()
     }
 
     fn assert(&mut self, lit: Lit, position: usize, permanent: bool) -> Result<(), Farkas> {
@@ -157,10 +162,12 @@ impl Arithmetic {
             false => (Side::Lower, self.beyond(column, &key.limit)),
         };
         let simplex = &mut self.system.simplex;
-        let mark = simplex.mark();
+        let (mark, limit) =
+            (simplex.mark(), (permanent && !simplex.is_slack(column)).then(|| value.real.clone()));
         if simplex.assert(column, side, Bound { value, reason: lit.code() })? {
             self.asserted.push((position, mark));
             self.tightened.push(column);
+            self.permanent.extend(limit.map(|limit| ((column, side), limit)));
             if permanent && simplex.is_fixed(column) {
                 simplex.freeze(column);
             }

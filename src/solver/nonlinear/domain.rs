@@ -84,6 +84,13 @@ impl Domain {
         };
     }
 
+    /// For a variable whose true bounds are close together.
+    pub fn cover_true_bounds(&mut self) {
+        if let [Some(low), Some(high)] = self.true_bounds.clone() {
+            self.ends = [low, high];
+        }
+    }
+
     /// `new_domains_min_models_non_inc` (algorithm 10).
     pub fn move_to(&mut self, value: &Rational) {
         self.centre_on(value, RADIUS);

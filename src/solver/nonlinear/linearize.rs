@@ -6,9 +6,10 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Method;
 use super::cases::{add_case, add_outside, excess};
 use super::domain::Domain;
+use super::incremental::Refinement;
+use super::{Enlargement, Method};
 use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use crate::solver::api::DomainCost;
@@ -22,6 +23,8 @@ const CASE_WORK: usize = 150;
 /// An integer whose domain outgrows this many values is written as `BASE * high + low`.
 const MAX_VALUES: usize = 48;
 const BASE: i64 = 8;
+/// Beside lemmas, a variable is split on if it has no more values than this.
+const FEW_VALUES: i64 = 8;
 const SIDES: [Side; 2] = [Side::Lower, Side::Upper];
 
 /// A variable on whose values products are split.
@@ -49,6 +52,8 @@ pub(crate) struct Bound {
 #[derive(Default)]
 pub(crate) struct Linearization {
     pub method: Method,
+    /// The products that get no cases.
+    pub(super) refinement: Refinement,
     splits: BTreeMap<Var, Split>,
     finite: FxHashMap<Var, Vec<Rational>>,
     /// The high and the low digit of each variable that has them.
@@ -64,7 +69,7 @@ impl Linearization {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.attached.is_empty()
+        self.attached.is_empty() && self.refinement.is_empty()
     }
 
     /// Notes that every model gives a variable one of these values.
@@ -91,8 +96,8 @@ impl Linearization {
         }
     }
 
-    /// Covers the products greedily: by variables with two values, then those that are split
-    /// already, then those with finitely many values, and among equals the one in the most products.
+    /// Covers the products greedily: by variables with two values, then those with few, then
+    /// those that are split already, and among equals the one in the most products.
     /// A real is split only where no factor is an integer.
     fn choose_variables(&mut self, smt: &mut Smt, products: Vec<Monomial>) {
         let arithmetic = smt.arithmetic();
@@ -109,12 +114,8 @@ impl Linearization {
                 _ => None,
             };
             let at_most = |limit: i64| range.is_some_and(|range| range <= limit);
-            let class = [
-                at_most(1),
-                integer || range.is_some(),
-                self.splits.contains_key(&var),
-                at_most(MAX_VALUES as i64),
-            ];
+            let class =
+                [at_most(1), at_most(FEW_VALUES - 1), integer, self.splits.contains_key(&var)];
             (class, count, Reverse(var))
         };
         let mut queue: BinaryHeap<_> =
@@ -128,7 +129,11 @@ impl Linearization {
                 continue;
             }
             for product in open.into_iter().filter_map(|index| products[index].take()) {
-                self.attach(smt, product, var);
+                match self.method.enlargement {
+                    Enlargement::LemmasAndCases if class[1] => self.attach(smt, product, var),
+                    method if method.has_domains() => self.attach(smt, product, var),
+                    _ => self.refinement.add(product),
+                }
             }
         }
     }
@@ -154,13 +159,16 @@ impl Linearization {
             }
             let split = self.splits.entry(var).or_insert_with(|| {
                 let arithmetic = smt.arithmetic();
-                let domain = match self.finite.get(&var) {
+                let mut domain = match self.finite.get(&var) {
                     Some(values) => Domain::finite(arithmetic.is_integer(var), values),
                     None => Domain::initial(
                         arithmetic.is_integer(var),
                         SIDES.map(|side| arithmetic.bound(var, side)),
                     ),
                 };
+                if !self.method.enlargement.has_domains() {
+                    domain.cover_true_bounds();
+                }
                 let active = self.method.enlargement.forgets().then(|| smt.fresh_lit());
                 Split { domain, products: Vec::new(), bounds: [None; 2], active, described: 0 }
             });

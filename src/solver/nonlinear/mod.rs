@@ -3,9 +3,11 @@
 //!
 //! `linearize` gives each product `cases` for every value in the artificial `domain` of one of its
 //! variables. `search` looks for models inside the domains, and changes them when there is none.
+//! `incremental` is the other way to go about it, by lemmas on demand.
 
 mod cases;
 mod domain;
+mod incremental;
 mod linearize;
 mod search;
 
@@ -22,9 +24,17 @@ pub(crate) enum Enlargement {
     Omt,
     Ninc,
     NincCores,
+    /// There are no artificial domains: lemmas refine the products.
+    Lemmas,
+    /// The same, but a product with a factor of few values gets all its cases.
+    LemmasAndCases,
 }
 
 impl Enlargement {
+    fn has_domains(self) -> bool {
+        !matches!(self, Enlargement::Lemmas | Enlargement::LemmasAndCases)
+    }
+
     /// Whether domains are replaced, and their old cases removed.
     fn forgets(self) -> bool {
         matches!(self, Enlargement::Ninc | Enlargement::NincCores)

@@ -23,23 +23,32 @@ pub(crate) struct Goal<'a> {
 }
 
 impl Goal<'_> {
-    /// The cost of the solver's current point, if it is a model.
-    pub fn evaluate(&self, smt: &Smt) -> Option<(Assignment, u64)> {
-        let model = smt.model();
+    /// The cost of an assignment, if it is a model.
+    pub fn evaluate(&self, model: Assignment) -> Option<(Assignment, u64)> {
         let cost = model.cost(self.soft);
         self.hard.iter().all(|&formula| model.holds(formula)).then_some((model, cost))
     }
 
-    fn offer(&mut self, smt: &Smt) -> Option<u64> {
-        let (model, cost) = self.evaluate(smt)?;
+    pub(super) fn offer(&mut self, model: Assignment) -> Option<u64> {
+        let (model, cost) = self.evaluate(model)?;
         if self.cost().is_none_or(|best| cost < best) {
             self.best = Some((model, cost));
         }
         Some(cost)
     }
 
-    fn cost(&self) -> Option<u64> {
+    pub(super) fn cost(&self) -> Option<u64> {
         self.best.as_ref().map(|best| best.1)
+    }
+
+    /// Atoms that make the solver's current assignment a model, at its current cost.
+    pub(super) fn implicant(&self, smt: &Smt) -> Vec<(Poly, bool)> {
+        smt.implicant(
+            self.hard
+                .iter()
+                .copied()
+                .chain(self.soft.iter().map(|soft| soft.0).filter(|&soft| smt.has_made_true(soft))),
+        )
     }
 }
 
@@ -58,7 +67,12 @@ impl Search<'_> {
         let soft =
             self.goal.soft.iter().map(|&(formula, weight)| (self.smt.literal(formula), weight));
         let mut costs = MaxSmt::new(soft.collect());
-        let outcome = self.descend(&mut costs, budget);
+        let outcome = self.linearization.linearize(self.smt, budget).and_then(|()| {
+            match self.linearization.refinement.is_empty() {
+                true => self.descend(&mut costs, budget),
+                false => self.refine(&mut costs, budget),
+            }
+        });
         costs.release(self.smt);
         // Should a point inside the domains ever fail the evaluation, nothing is proved.
         if costs.best() == self.goal.cost() { outcome } else { outcome.and(Err(Stop::Exhausted)) }
@@ -72,7 +86,7 @@ impl Search<'_> {
                 self.assumptions.iter().copied().chain(self.linearization.active()).collect();
             let inside: Vec<Lit> =
                 given.iter().copied().chain(bounds.iter().map(|bound| bound.lit)).collect();
-            let mut on_model = |smt: &Smt, cost| self.goal.offer(smt).unwrap_or(cost);
+            let mut on_model = |smt: &Smt, cost| self.goal.offer(smt.model()).unwrap_or(cost);
             let core = costs.minimize(self.smt, &inside, budget, &mut on_model)?;
             let blamed: Vec<Bound> =
                 bounds.iter().copied().filter(|bound| core.contains(&bound.lit)).collect();
@@ -81,6 +95,12 @@ impl Search<'_> {
             } else if enlargements == self.max_enlargements {
                 break;
             }
+            log::debug!(
+                "{} of {} bounds are blamed, after {} work",
+                blamed.len(),
+                bounds.len(),
+                budget.spent()
+            );
             self.linearization.describe_outside(self.smt, budget)?;
             given.extend(costs.guard());
             let guide = match self.linearization.method.enlargement {
@@ -97,13 +117,15 @@ impl Search<'_> {
             };
             match guide {
                 Err(core) => return Ok(core),
-                Ok(_) if self.goal.cost() == Some(0) => return Ok(Vec::new()),
                 Ok(Some(point)) => self.linearization.cover(self.smt, &point),
                 Ok(None) => self.linearization.weaken(self.smt, &blamed),
             }
             self.counters.enlargements += 1;
             if let Some(cost) = self.goal.cost() {
                 costs.record(self.smt, cost);
+            }
+            if self.goal.cost() == Some(0) {
+                return Ok(Vec::new());
             }
         }
         Err(Stop::Exhausted)
@@ -131,7 +153,7 @@ impl Search<'_> {
         let mut on_model = |smt: &Smt, violated| {
             point = smt.point().to_vec();
             // By luck it may be a true model, and then no other is of interest.
-            if self.goal.offer(smt).is_some() { 0 } else { violated }
+            if self.goal.offer(smt.model()).is_some() { 0 } else { violated }
         };
         if let Some(core) = violations.start(self.smt, given, budget, &mut on_model)? {
             return Ok(Err(core));
@@ -175,7 +197,7 @@ impl Search<'_> {
             &part,
             &mut |smt| {
                 point = smt.point().to_vec();
-                self.goal.offer(smt);
+                self.goal.offer(smt.model());
             },
         );
         self.smt.add_clause(&[!measuring]);

@@ -36,6 +36,10 @@ impl MaxSmt {
         self.guard
     }
 
+    pub fn prefer_goals(&self, smt: &mut Smt) {
+        self.goals.iter().for_each(|goal| smt.prefer(goal.0));
+    }
+
     /// Takes note of a model.
     pub fn record(&mut self, smt: &mut Smt, cost: u64) {
         if self.best.is_none_or(|best| cost < best) {
@@ -128,7 +132,7 @@ impl MaxSmt {
             return Ok(Some(self.floor_core.clone()));
         }
         let all: Vec<Lit> = self.guard.into_iter().chain(assumptions.iter().copied()).collect();
-        self.goals.iter().for_each(|goal| smt.prefer(goal.0));
+        self.prefer_goals(smt);
         match smt.check(&all, budget)? {
             Answer::Sat => self.accept(smt, on_model),
             Answer::Unsat(mut core) => {

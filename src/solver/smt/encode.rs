@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Smt;
+use crate::arith::Poly;
 use crate::solver::sat::Lit;
 use crate::solver::term::{Formula, Node};
 
@@ -54,6 +55,53 @@ impl Smt {
             .entries
             .get(formula.node())
             .is_some_and(|entry| entry.defined[usize::from(formula.is_positive())])
+    }
+
+    /// Whether the last satisfiable check made a literal true that implies the formula.
+    pub fn has_made_true(&self, formula: Formula) -> bool {
+        let lit = self
+            .encoding
+            .lit(formula.node())
+            .map(|lit| if formula.is_positive() { lit } else { !lit });
+        self.relies_on(formula) && lit.is_some_and(|lit| self.is_true(lit))
+    }
+
+    /// Atoms that, with that check's Boolean variables, imply formulas that it has made true. Each
+    /// is `poly > 0` (true) or `poly >= 0` (false).
+    pub fn implicant(&self, formulas: impl Iterator<Item = Formula>) -> Vec<(Poly, bool)> {
+        let (mut pending, mut seen, mut atoms) =
+            (Vec::from_iter(formulas), FxHashSet::default(), Vec::new());
+        while let Some(formula) = pending.pop() {
+            let positive = formula.is_positive();
+            match self.terms.node(formula.node()) {
+                _ if !seen.insert(formula) => {}
+                Node::Bool => {}
+                Node::NonNegative(poly) => {
+                    atoms.push(if positive { (Poly::clone(poly), false) } else { (-&**poly, true) })
+                }
+                Node::And(operands) if positive => pending.extend(operands.iter()),
+                Node::And(operands) => {
+                    let ways = operands
+                        .iter()
+                        .map(|&operand| !operand)
+                        .filter(|&way| self.has_made_true(way));
+                    pending.extend(ways.min_by_key(|way| !seen.contains(way)));
+                }
+                &Node::Either([test, yes, no]) => {
+                    let taken = if self.has_made_true(test) {
+                        [test, yes.signed(positive)]
+                    } else {
+                        [!test, no.signed(positive)]
+                    };
+                    pending.extend(taken);
+                }
+                Node::Witnessed(ways) => pending.push(ways[usize::from(positive)]),
+                Node::Limit(goals, _) => pending.extend(
+                    goals.iter().map(|goal| goal.0).filter(|&goal| self.has_made_true(goal)),
+                ),
+            }
+        }
+        atoms
     }
 
     /// Asserts a formula, or that `guard` implies it.

@@ -4,7 +4,9 @@
 mod encode;
 mod weights;
 
-use super::linear::{Arithmetic, IntegerSearch, IntegerStep};
+use rustc_hash::FxHashMap;
+
+use super::linear::{Arithmetic, IntegerSearch, IntegerStep, Side};
 use super::sat::{Answer, Lit, Sat};
 use super::term::{Assignment, Terms};
 use crate::arith::{Monomial, Poly, Rational, Var};
@@ -22,6 +24,7 @@ pub(crate) struct Smt {
     pub new_products: Vec<Monomial>,
     /// The values of the last satisfiable check.
     point: Vec<Rational>,
+    products: FxHashMap<Monomial, Rational>,
 }
 
 impl Smt {
@@ -127,8 +130,15 @@ impl Smt {
             }
             adjust(self.arithmetic())?;
             match self.integers.step(&self.sat.theory.1, budget)? {
-                IntegerStep::Point(point) => {
-                    self.point = point;
+                IntegerStep::Point(values) => {
+                    self.point = vec![Rational::ZERO; self.sat.theory.1.var_count()];
+                    self.products.clear();
+                    for (monomial, value) in values {
+                        match monomial.as_var() {
+                            Some(var) => self.point[var.index()] = value,
+                            None => drop(self.products.insert(monomial, value)),
+                        }
+                    }
                     return Ok(Answer::Sat);
                 }
                 IntegerStep::Branch(poly) => {
@@ -151,9 +161,30 @@ impl Smt {
         &self.point
     }
 
+    /// The value there, with each product read from its own column.
+    pub fn abstract_value(&self, poly: &Poly) -> Rational {
+        let value = |monomial: &Monomial| match monomial.as_var() {
+            Some(var) => self.point.get(var.index()),
+            None => self.products.get(monomial),
+        };
+        poly.terms().iter().fold(poly.constant().clone(), |sum, (monomial, factor)| {
+            value(monomial).map_or_else(|| sum.clone(), |value| sum.plus_product(factor, value))
+        })
+    }
+
+    /// A bound that holds in every model.
+    pub fn permanent_bound(&self, var: Var, side: Side) -> Option<Rational> {
+        self.sat.theory.1.permanent_bound(var, side)
+    }
+
     /// Evaluates all formulas at the point of the last satisfiable check.
     pub fn model(&self) -> Assignment {
-        let choice = |node| self.encoding.lit(node).is_some_and(|lit| self.is_true(lit));
-        self.terms.evaluate(self.point.clone(), choice)
+        self.model_at(self.point.clone())
+    }
+
+    /// The same, with that check's Boolean variables and another point.
+    pub fn model_at(&self, point: Vec<Rational>) -> Assignment {
+        self.terms
+            .evaluate(point, |node| self.encoding.lit(node).is_some_and(|lit| self.is_true(lit)))
     }
 }
