@@ -153,3 +153,30 @@ fn a_closed_pipe_is_no_panic() {
     let run = finish(child);
     assert_eq!((run.status, &*run.err), (0, ""));
 }
+
+#[test]
+fn solve_answers_each_command_before_the_next_is_sent() {
+    let mut child = start(&["solve"]);
+    let (mut input, mut output) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    for (command, expected) in [
+        ("(declare-const x Int)(check-sat)", "sat\n"),
+        ("(assert (< x x))\n(check-sat)", "unsat\n"),
+    ] {
+        let mut line = String::new();
+        input.write_all(command.as_bytes()).unwrap();
+        output.read_line(&mut line).unwrap();
+        assert_eq!(line, expected);
+    }
+    input.write_all(b"(get-model)").unwrap();
+    drop(input);
+    assert_eq!(finish(child).status, 1);
+}
+
+#[test]
+fn solve_goes_on_with_the_script_after_the_deadline() {
+    let script = "(declare-const x Int) (declare-const y Int) (declare-const z Int) (assert (and (> x 0) (> y 0)))
+        (assert (= (+ (* x x x) (* y y y)) (* z z z))) (check-sat) (get-info :reason-unknown)";
+    let run = synth(&["solve", "-", "--timeout", "0.3"], script);
+    assert_eq!((run.status, &*run.out), (0, "unknown\n(:reason-unknown timeout)\n"));
+}

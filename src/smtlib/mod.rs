@@ -49,8 +49,9 @@ pub struct Session {
     scopes: Scopes,
     settings: commands::Settings,
     checked: Option<Checked>,
-    /// The lines before the text that is being run.
+    /// The lines before the text that is being run, and the characters before it on its first line.
     lines: usize,
+    columns: usize,
     errors: usize,
     exited: bool,
 }
@@ -72,6 +73,7 @@ impl Session {
             settings: commands::Settings::default(),
             checked: None,
             lines: 0,
+            columns: 0,
             errors: 0,
             exited: false,
         }
@@ -107,6 +109,9 @@ impl Session {
                 break;
             }
         }
+        let last_line = text.rfind('\n').map_or(0, |at| at + 1);
+        self.columns =
+            text[last_line..].chars().count() + if last_line == 0 { self.columns } else { 0 };
         self.lines += text.matches('\n').count();
         Ok(())
     }
@@ -148,7 +153,7 @@ impl Session {
                 let message = format!(
                     "line {} column {}: {}",
                     self.lines + error.line(),
-                    error.column(),
+                    error.column() + if error.line() == 1 { self.columns } else { 0 },
                     error.message()
                 );
                 format!("(error {})", print::string(&message))

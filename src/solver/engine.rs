@@ -64,8 +64,10 @@ impl Engine {
         self.smt.is_integer(var)
     }
 
-    pub fn relies_on(&self, formula: Formula) -> bool {
-        self.smt.relies_on(formula)
+    /// Whether the hard formulas or the `others` may need one of the `formulas` to be true.
+    pub fn relies_on(&self, formulas: &[Formula], others: impl Iterator<Item = Formula>) -> bool {
+        let support = self.smt.terms.support(self.hard.iter().copied().chain(others));
+        formulas.iter().any(|formula| support.contains(formula))
     }
 
     pub fn terms(&mut self) -> &mut Terms {

@@ -106,7 +106,7 @@ pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
     let nearest = known.into_iter().filter(comparable).map(|other| (distance(other), other)).min();
     match nearest {
-        Some((distance, other)) if distance <= name.len().div_ceil(3) => {
+        Some((distance, other)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
             format!("; did you mean `{other}`?")
         }
         _ => String::new(),

@@ -58,7 +58,6 @@ impl Worker {
         let splitting = |enlargement| Method { enlargement, cost: options.domain_cost };
         let alone = |enlargement| vec![Worker::new(splitting(enlargement), 1)];
         match options.nia_strategy {
-            NiaStrategy::Auto if std::env::var("H").is_ok() => alone(Enlargement::LemmasAndCases),
             NiaStrategy::Auto => [Enlargement::MaxSmt, Enlargement::LemmasAndCases]
                 .map(|way| Worker::new(splitting(way), 1))
                 .into(),
@@ -91,13 +90,14 @@ impl Worker {
             .zip(problem.scopes)
             .take_while(|(frame, scope)| frame.scope == scope.identity)
             .count();
-        // What is left of a popped product would keep asking for larger domains.
-        let stale_products = open < self.frames.len() && !self.is_linear();
+        // A popped product would keep asking for larger domains, and a quantifier would cast doubt.
+        let stale =
+            open < self.frames.len() && (!self.is_linear() || self.lowering.has_approximations());
         for frame in self.frames.drain(open..) {
             self.lowering.engine.assert(!frame.selector);
             self.waste += frame.nodes;
         }
-        if stale_products || 2 * self.waste > self.lowering.engine.terms().len() + TOLERATED_WASTE {
+        if stale || 2 * self.waste > self.lowering.engine.terms().len() + TOLERATED_WASTE {
             *self = Worker::new(self.method, self.share);
         }
         for (depth, scope) in problem.scopes.iter().enumerate() {
@@ -184,8 +184,9 @@ impl Worker {
                     });
                 }
                 Outcome::Optimal if groups.is_empty() => {}
-                _ if !self.lowering.is_complete()
-                    && known.best.as_ref().is_none_or(|best| best.1[settled] > 0) =>
+                _ if !self.lowering.is_complete(
+                    assumptions.iter().copied().chain(soft.iter().map(|goal| goal.0)),
+                ) && known.best.as_ref().is_none_or(|best| best.1[settled] > 0) =>
                 {
                     return Ok(Turn::GivenUp);
                 }

@@ -14,7 +14,10 @@ impl Arithmetic {
         let mut slacks = std::mem::take(&mut self.tightened);
         let simplex = &self.system.simplex;
         for at in 0..slacks.len() {
-            slacks.extend_from_slice(simplex.users(slacks[at]));
+            // Implying an atom of a sum that nothing bounds yet was measured to cost more than it saves.
+            slacks.extend(
+                simplex.users(slacks[at]).iter().filter(|&&slack| simplex.is_bounded(slack)),
+            );
         }
         let mut work = slacks.len();
         slacks.retain(|&slack| (1..=MAX_TERMS).contains(&simplex.definition(slack).len()));

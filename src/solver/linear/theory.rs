@@ -202,6 +202,10 @@ impl Theory for Arithmetic {
         }
     }
 
+    fn is_atom(&self, var: BoolVar) -> bool {
+        self.atom(var).is_some()
+    }
+
     /// What the current point already satisfies needs no pivot.
     fn phase(&self, var: BoolVar) -> Option<bool> {
         let key = &self.atom(var)?.key;

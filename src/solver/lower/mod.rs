@@ -86,9 +86,13 @@ impl Lowering {
         }
     }
 
-    /// Whether the engine has a model wherever the terms do.
-    pub fn is_complete(&self) -> bool {
-        !self.approximated.iter().any(|&quantifier| self.engine.relies_on(quantifier))
+    pub fn has_approximations(&self) -> bool {
+        !self.approximated.is_empty()
+    }
+
+    /// Whether the engine has a model of its assertions and these formulas wherever the terms do.
+    pub fn is_complete(&self, formulas: impl Iterator<Item = Formula>) -> bool {
+        !self.has_approximations() || !self.engine.relies_on(&self.approximated, formulas)
     }
 
     /// Asserts that the selector implies the terms.

@@ -103,6 +103,16 @@ impl Clauses {
         conflict
     }
 
+    /// Whether a clause of the problem itself watches the literal and is not yet satisfied.
+    pub fn waits_for(&self, lit: Lit, trail: &Trail, work: &mut usize) -> bool {
+        *work += 1 + self.watches[lit.index()].len() / 2;
+        self.watches[lit.index()].iter().any(|watch| {
+            !trail.is_true(watch.blocker)
+                && self.arena[watch.clause.0 as usize + 1].0 & LEARNT == 0
+                && !self.lits(watch.clause).iter().any(|&other| trail.is_true(other))
+        })
+    }
+
     fn all(&self) -> Vec<ClauseRef> {
         let after = |at: &usize| self.arena.get(*at).map(|length| at + HEADER + length.index());
         std::iter::successors(Some(0), after)

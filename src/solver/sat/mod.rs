@@ -76,6 +76,10 @@ pub(crate) trait Theory {
     /// Forgets every literal past the first `length` of the trail.
     fn retract(&mut self, length: usize);
 
+    fn is_atom(&self, _var: BoolVar) -> bool {
+        false
+    }
+
     /// The value that is cheapest for the theory, if the variable is one of its atoms.
     fn phase(&self, _var: BoolVar) -> Option<bool> {
         None
@@ -95,6 +99,10 @@ impl<A: Theory, B: Theory> Theory for (A, B) {
     fn retract(&mut self, length: usize) {
         self.0.retract(length);
         self.1.retract(length);
+    }
+
+    fn is_atom(&self, var: BoolVar) -> bool {
+        self.0.is_atom(var) || self.1.is_atom(var)
     }
 
     fn phase(&self, var: BoolVar) -> Option<bool> {
@@ -126,6 +134,10 @@ pub(crate) struct Sat<T> {
     /// The next decision, where the caller has asked for one.
     requested: Option<Lit>,
     refuted: bool,
+    /// Atoms that no clause needed when their turn came, each with the level at that time.
+    idle: Vec<(BoolVar, usize)>,
+    /// By variable: whether it gets a value even if no clause needs one.
+    wanted: Vec<bool>,
 }
 
 impl<T: Theory> Sat<T> {
@@ -133,6 +145,7 @@ impl<T: Theory> Sat<T> {
         let var = BoolVar(self.saved_phase.len() as u32);
         self.saved_phase.push(false);
         self.seen.push(false);
+        self.wanted.push(false);
         self.trail.add_var();
         self.clauses.add_var();
         self.order.add_var(var);
@@ -143,8 +156,9 @@ impl<T: Theory> Sat<T> {
         &self.trail
     }
 
-    /// Makes `lit` the first guess for its variable.
+    /// Makes `lit` the first guess for its variable, which is never left without a value.
     pub fn prefer(&mut self, lit: Lit) {
+        self.wanted[lit.var().index()] = true;
         self.saved_phase[lit.var().index()] = lit.is_positive();
     }
 
@@ -163,6 +177,15 @@ impl<T: Theory> Sat<T> {
 
     /// Adds a clause at any point of a search, undoing as little of the trail as it can.
     pub fn add_clause(&mut self, clause: &[Lit]) {
+        self.attach(clause, None);
+    }
+
+    /// Adds a clause that the theory would enforce anyway. It propagates, but asks for no decision.
+    pub fn add_hint(&mut self, clause: &[Lit]) {
+        self.attach(clause, Some(0));
+    }
+
+    fn attach(&mut self, clause: &[Lit], glue: Option<u32>) {
         let fixed = |lit: Lit| self.trail.is_true(lit) && self.trail.level_of(lit) == 0;
         let mut lits: Vec<Lit> = clause.iter().copied().filter(|&lit| !fixed(!lit)).collect();
         lits.sort_unstable();
@@ -180,7 +203,7 @@ impl<T: Theory> Sat<T> {
             }
             [first, second, ..] => {
                 let (first_false, second_false) = (false_at(first), false_at(second));
-                let clause = self.clauses.add(&lits, None);
+                let clause = self.clauses.add(&lits, glue);
                 let Some(level) = second_false else { return };
                 if first_false == second_false {
                     self.backtrack(level - 1);
@@ -200,6 +223,9 @@ impl<T: Theory> Sat<T> {
             self.saved_phase[lit.var().index()] = lit.is_positive();
             self.order.insert(lit.var());
         });
+        while let Some((var, _)) = self.idle.pop_if(|idle| idle.1 > level) {
+            self.order.insert(var);
+        }
         self.propagated = self.propagated.min(self.trail.len());
         self.theory.retract(self.trail.len());
     }

@@ -1,7 +1,7 @@
 //! The CDCL loop, and when it restarts and forgets.
 
 use super::trail::Reason;
-use super::{Answer, Lit, Sat, Theory};
+use super::{Answer, BoolVar, Lit, Sat, Theory};
 use crate::budget::{Budget, Stop};
 
 /// Restart when recent clauses are this much worse than the long-run average (Audemard and Simon).
@@ -74,7 +74,7 @@ impl<T: Theory> Sat<T> {
             let decision = match self.assumptions.get(self.trail.level()) {
                 Some(&lit) if self.trail.is_true(!lit) => return Ok(Answer::Unsat(self.core(lit))),
                 Some(&lit) => lit,
-                None => match self.decide() {
+                None => match self.decide(budget) {
                     Some(lit) => lit,
                     None => return Ok(Answer::Sat),
                 },
@@ -94,18 +94,39 @@ impl<T: Theory> Sat<T> {
         Ok(())
     }
 
-    fn decide(&mut self) -> Option<Lit> {
+    /// An atom that no open clause watches is left without a value, and so costs the theory nothing.
+    fn decide(&mut self, budget: &Budget) -> Option<Lit> {
         if let Some(lit) = self.requested.take().filter(|&lit| !self.trail.is_assigned(lit)) {
             return Some(lit);
         }
-        loop {
-            let var = self.order.pop()?;
-            if !self.trail.is_assigned(var.lit(true)) {
-                return Some(
-                    var.lit(self.theory.phase(var).unwrap_or(self.saved_phase[var.index()])),
-                );
+        let (Sat { trail, clauses, order, theory, wanted, idle, .. }, mut work) = (&mut *self, 0);
+        let mut is_due = |var: BoolVar| {
+            !trail.is_assigned(var.lit(true))
+                && (wanted[var.index()]
+                    || !theory.is_atom(var)
+                    || [true, false]
+                        .iter()
+                        .any(|&sign| clauses.waits_for(var.lit(sign), trail, &mut work)))
+        };
+        let chosen = loop {
+            match order.pop() {
+                Some(var) if is_due(var) => break Some(var),
+                Some(var) if !trail.is_assigned(var.lit(true)) => idle.push((var, trail.level())),
+                Some(_) => {}
+                None => {
+                    // Watches may have moved on to atoms that were passed over.
+                    let due: Vec<BoolVar> =
+                        idle.extract_if(.., |entry| is_due(entry.0)).map(|entry| entry.0).collect();
+                    if due.is_empty() {
+                        break None;
+                    }
+                    due.into_iter().for_each(|var| order.insert(var));
+                }
             }
-        }
+        };
+        // The next step notices a spent budget.
+        let _ = budget.spend(work);
+        chosen.map(|var| var.lit(self.theory.phase(var).unwrap_or(self.saved_phase[var.index()])))
     }
 
     /// Runs clauses and theory to a fixed point. Returns a false clause if there is one.

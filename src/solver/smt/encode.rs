@@ -50,7 +50,7 @@ impl Smt {
     }
 
     /// Whether some clause so far needs the formula to be true.
-    pub fn relies_on(&self, formula: Formula) -> bool {
+    fn relies_on(&self, formula: Formula) -> bool {
         self.encoding
             .entries
             .get(formula.node())
@@ -88,12 +88,14 @@ impl Smt {
                     pending.extend(ways.min_by_key(|way| !seen.contains(way)));
                 }
                 &Node::Either([test, yes, no]) => {
-                    let taken = if self.has_made_true(test) {
-                        [test, yes.signed(positive)]
-                    } else {
-                        [!test, no.signed(positive)]
-                    };
-                    pending.extend(taken);
+                    let (yes, no) = (yes.signed(positive), no.signed(positive));
+                    pending.extend(
+                        [[test, yes], [!test, no], [yes, no]]
+                            .into_iter()
+                            .find(|way| way.iter().all(|&f| self.has_made_true(f)))
+                            .into_iter()
+                            .flatten(),
+                    );
                 }
                 Node::Witnessed(ways) => pending.push(ways[usize::from(positive)]),
                 Node::Limit(goals, _) => pending.extend(

@@ -62,6 +62,7 @@ impl Smt {
     pub fn limit_violations(&mut self, goals: &[(Lit, u64)], limit: u64) -> Lit {
         self.sat.backtrack(0);
         let guard = self.fresh_lit();
+        goals.iter().for_each(|goal| self.prefer(goal.0));
         let (sat, violations) = (&mut self.sat, goals.iter().map(|&(lit, weight)| (!lit, weight)));
         sat.theory.0.add(guard, violations.collect(), limit);
         guard
@@ -94,7 +95,7 @@ impl Smt {
         let var = arithmetic.find_atom(&key).unwrap_or_else(|| {
             let var = self.sat.new_var();
             for clause in self.arithmetic().add_atom(key, var).into_iter().flatten() {
-                self.sat.add_clause(&clause);
+                self.sat.add_hint(&clause);
             }
             var
         });

@@ -5,7 +5,7 @@
 use std::ops::Not;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Constraint, Poly, Rational, Var};
 
@@ -164,6 +164,26 @@ impl Terms {
 
     pub fn or(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
         !self.and(operands.into_iter().map(Not::not))
+    }
+
+    /// Every formula on whose truth the roots may rely.
+    pub fn support(&self, roots: impl IntoIterator<Item = Formula>) -> FxHashSet<Formula> {
+        let (mut pending, mut seen) = (Vec::from_iter(roots), FxHashSet::default());
+        while let Some(formula) = pending.pop() {
+            let positive = formula.is_positive();
+            match self.node(formula.node()) {
+                _ if !seen.insert(formula) => {}
+                &Node::Either([test, yes, no]) => {
+                    pending.extend([test, !test, yes.signed(positive), no.signed(positive)])
+                }
+                Node::Witnessed(ways) => pending.push(ways[usize::from(positive)]),
+                Node::Limit(goals, _) => pending.extend(goals.iter().map(|goal| goal.0)),
+                node => {
+                    pending.extend(node.operands().iter().map(|operand| operand.signed(positive)))
+                }
+            }
+        }
+        seen
     }
 
     /// The variable and its value, if the formula is such an equation.

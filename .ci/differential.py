@@ -1,0 +1,81 @@
+"""Compares `synth solve` with z3 on seeded random formulas, under every strategy.
+
+Usage: differential.py SYNTH [ROUNDS]
+"""
+
+import random
+import subprocess
+import sys
+
+import z3
+
+STRATEGIES = ["auto", "cores", "maxsmt", "omt", "ninc", "ninc-cores", "incremental"]
+INTS, REALS, BOOLS = ["a", "b", "c"], ["r", "s"], ["p", "q"]
+DECLARATIONS = "(declare-fun f (Int) Int)" + "".join(
+    f"(declare-const {name} {sort})"
+    for names, sort in [(INTS, "Int"), (REALS, "Real"), (BOOLS, "Bool")]
+    for name in names
+)
+
+
+class Generator:
+    def __init__(self, seed: int) -> None:
+        self.random = random.Random(seed)
+
+    def constant(self) -> str:
+        base = self.random.choice([0] * 8 + [2**31, 2**63, 2**64, 2**127])
+        size = abs(base + self.random.randint(-4, 4))
+        return self.random.choice([str(size), f"(- {size})"])
+
+    def integer(self, depth: int) -> str:
+        if depth <= 0:
+            return self.random.choice([*INTS, self.constant()])
+        x, y = self.integer(depth - 1), self.integer(depth - self.random.randint(1, 2))
+        simple = [f"({operator} {x} {y})" for operator in ["+", "+", "-", "*", "*", "div", "mod"]]
+        other = [f"(abs {x})", f"(f {x})", f"(* {self.constant()} {x})", f"(to_int {self.real(0)})"]
+        return self.random.choice([*simple, *other, f"(ite {self.random.choice(BOOLS)} {x} {y})"])
+
+    def real(self, depth: int) -> str:
+        if depth <= 0:
+            return self.random.choice([*REALS, f"(/ {self.constant()} 3.0)", "(to_real a)"])
+        operator = self.random.choice(["+", "+", "-", "*", "/"])
+        return f"({operator} {self.real(depth - 1)} {self.real(0)})"
+
+    def formula(self, depth: int) -> str:
+        if depth > 0:
+            operator = self.random.choice(["and", "or", "=>", "xor"])
+            return f"({operator} {self.formula(depth - 1)} {self.formula(0)})"
+        term = self.random.choice([self.integer, self.integer, self.real])
+        relation = self.random.choice(["<", "<=", "=", "=", "distinct"])
+        return f"({relation} {term(self.random.randint(1, 2))} {term(self.random.randint(0, 1))})"
+
+    def script(self) -> str:
+        count = self.random.randint(3, 7)
+        return DECLARATIONS + "".join(f"(assert {self.formula(n % 2)})" for n in range(count))
+
+
+def main() -> int:
+    synth, rounds = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 150
+    agreed, faults = {"sat": 0, "unsat": 0}, 0
+    for seed in range(rounds):
+        script = Generator(seed).script()
+        peer = z3.Solver()
+        peer.set("timeout", 300)
+        peer.from_string(script)
+        expected = str(peer.check())
+        for strategy in STRATEGIES if expected in agreed else []:
+            command = [synth, "solve", "--timeout", "0.1", "--nia-strategy", strategy]
+            run = subprocess.run(
+                command, input=script + "(check-sat)", text=True, capture_output=True, check=False
+            )
+            answer = run.stdout.split("\n")[0]
+            if run.returncode != 0 or answer not in (expected, "unknown"):
+                print(f"seed {seed}, {strategy}: {run.stdout}{run.stderr}z3: {expected}\n{script}")
+                faults += 1
+            agreed[expected] += answer == expected
+    print(f"agreed with z3 on {agreed}; {faults} faults")
+    return int(faults > 0 or min(agreed.values()) < rounds // 2)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
