@@ -1,4 +1,4 @@
-//! Times the simplex, the SAT core, case splitting, and whole proofs.
+//! Times the simplex, the SAT core, case splitting, reading, and whole proofs.
 
 use fastrand::Rng;
 use synth::solver::{Solver, Status, Term};
@@ -54,5 +54,75 @@ fn proof(bencher: divan::Bencher, name: &str) {
     bencher.bench(|| {
         let verdict = synth::prove(&Program::read(&text).unwrap(), &Options::new()).verdict();
         assert_ne!(verdict, Verdict::Maybe);
+    });
+}
+
+/// A cycle of rules over some variables, in one of the formats.
+fn generated(format: &str, rules: usize, width: usize) -> String {
+    let list = |item: &dyn Fn(usize) -> String, separator| {
+        (1..width).map(item).collect::<Vec<_>>().join(separator)
+    };
+    let [names, listed] = [" ", ", "].map(|separator| list(&|v| format!("value_{v}"), separator));
+    let sums =
+        |operator, separator| list(&|v| format!("value_{v} {operator} value_{v} + {v}"), separator);
+    let each = |rule: &dyn Fn(usize, usize) -> String| {
+        (0..rules).map(|at| rule(at, (at + 1) % rules) + "\n").collect::<String>()
+    };
+    let (primed, kept) = (
+        list(&|v| format!("value_{v}_post"), " "),
+        list(&|v| format!("(= value_{v} value_{v}_post)"), " "),
+    );
+    match format {
+        "ari" => {
+            each(&|at, _| format!("(fun l{at} (->{} Int))", " Int".repeat(width)))
+                + "(entrypoint l0)"
+                + &each(&|at, to| {
+                    format!(
+                        "(rule (l{at} x {names}) (l{to} (- x 1) {primed}) :guard (and (> x 0) {kept}))"
+                    )
+                })
+        }
+        "koat" => format!(
+            "(STARTTERM (FUNCTIONSYMBOLS l0)) (RULES {})",
+            each(&|at, to| format!("l{at}(x, {listed}) -> l{to}(x - 1, {listed}) :|: x > 0"))
+        ),
+        "its" => format!(
+            "vars x, {listed} start l0\n{}",
+            each(&|at, to| format!(
+                "l{at} -> l{to} when x > 0 do x := x - 1, {}",
+                sums(":=", ", ")
+            ))
+        ),
+        "t2" => format!(
+            "START: 0;\n{}",
+            each(&|at, to| format!(
+                "FROM: {at}; assume(x > 0); x := x - 1; {}; TO: {to};",
+                sums(":=", "; ")
+            ))
+        ),
+        _ => format!(
+            "int main() {{ int x, {listed}; for (;;) {{\n{}}} }}",
+            each(&|_, _| format!("if (x-- <= 0) break; {};", sums("=", "; ")))
+        ),
+    }
+}
+
+/// Programs of so many megabytes, with 400 variables. The speed should not fall with the size.
+#[divan::bench(args = ["ari", "koat", "its", "t2", "c"], consts = [4, 40], sample_count = 1)]
+fn reading<const MEGABYTES: usize>(bencher: divan::Bencher, format: &str) {
+    let text = generated(format, MEGABYTES * 20_000_000 / generated(format, 20, 400).len(), 400);
+    bencher
+        .counter(divan::counter::BytesCount::of_str(&text))
+        .bench(|| Program::read(&text).unwrap());
+}
+
+#[divan::bench(args = [1_600, 16_000], sample_count = 1)]
+fn proof_of_many_rules(bencher: divan::Bencher, rules: usize) {
+    let text = generated("ari", rules, 5);
+    bencher.bench(|| {
+        assert_eq!(
+            synth::prove(&Program::read(&text).unwrap(), &Options::new()).verdict(),
+            Verdict::Yes
+        )
     });
 }

@@ -180,3 +180,112 @@ fn solve_goes_on_with_the_script_after_the_deadline() {
     let run = synth(&["solve", "-", "--timeout", "0.3"], script);
     assert_eq!((run.status, &*run.out), (0, "unknown\n(:reason-unknown timeout)\n"));
 }
+
+fn rows(path: &std::path::Path) -> Vec<(String, String, bool)> {
+    let row = |line: &str| {
+        let row: serde_json::Value = serde_json::from_str(line).unwrap();
+        let name = row["file"].as_str().unwrap().rsplit(['/', '\\']).next().unwrap().to_owned();
+        (name, row["verdict"].as_str().unwrap().to_owned(), row.get("error").is_some())
+    };
+    let mut rows: Vec<_> = std::fs::read_to_string(path).unwrap().lines().map(row).collect();
+    rows.sort();
+    rows
+}
+
+#[test]
+fn a_batch_gives_each_program_a_row_and_resumes_after_a_torn_line() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("déjà vu")).unwrap();
+    for (name, text) in [
+        ("a", "start l"),
+        ("déjà vu/b.txt", "start l  l -> l"),
+        ("c.its", "start l  l ->"),
+        ("notes.md", "x"),
+    ] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let out = folder.path().join("results");
+    let batch = |extra: &[&str]| {
+        synth(
+            &[&["batch", folder.path().to_str().unwrap(), "--out", out.to_str().unwrap()], extra]
+                .concat(),
+            "",
+        )
+    };
+    assert!(batch(&["--shard", "1/2"]).out.contains("2 programs: 1 YES, 1 NO"));
+    std::fs::OpenOptions::new()
+        .append(true)
+        .open(&out)
+        .unwrap()
+        .write_all(b"{\"file\":\"c.i")
+        .unwrap();
+    let resumed = batch(&["--resume"]);
+    assert!(
+        resumed.status == 0
+            && resumed.out.lines().count() == 2
+            && resumed.out.contains("1 YES, 1 NO, 0 MAYBE, 1 errors"),
+        "{}",
+        resumed.out
+    );
+    let expected = [("a", "YES", false), ("b.txt", "NO", false), ("c.its", "MAYBE", true)];
+    assert_eq!(
+        rows(&out),
+        expected.map(|(name, verdict, error)| (name.to_owned(), verdict.to_owned(), error))
+    );
+    std::fs::write(&out, "my notes").unwrap();
+    assert_eq!((batch(&[]).status, std::fs::read(&out).unwrap()), (2, b"my notes".to_vec()));
+}
+
+#[test]
+fn stored_batch_results_are_resumed() {
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    std::fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/1/batch.jsonl"), copy.path())
+        .unwrap();
+    let run = synth(
+        &[
+            "batch",
+            "programs/euclid.its",
+            "programs/collatz.its",
+            "--resume",
+            "--out",
+            copy.path().to_str().unwrap(),
+        ],
+        "",
+    );
+    assert!(run.out.starts_with("2 programs: 1 YES, 0 NO, 1 MAYBE"), "{}", run.out);
+}
+
+#[test]
+fn convert_prints_a_program_that_reads_back() {
+    for format in ["its", "ari"] {
+        let converted = synth(&["convert", "programs/retry.t2", "--to", format], "");
+        assert!(synth(&["prove", "-", "--format", format], &converted.out).out.starts_with("NO\n"));
+    }
+    assert!(synth(&["convert", "programs/retry.t2", "--to", "dot"], "").out.starts_with("digraph"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_named_solver_takes_the_competition_arguments() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("solver");
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_synth"), &link).unwrap();
+    let first_line = |arguments: &[&str]| {
+        let output = Command::new(&link)
+            .args(arguments)
+            .current_dir(env!("CARGO_MANIFEST_DIR"))
+            .output()
+            .unwrap();
+        output.stdout.lines().next().unwrap().unwrap()
+    };
+    assert_eq!(first_line(&["--name"]), "synth");
+    assert_eq!(
+        first_line(&[
+            "--timeout=60",
+            "--category=Integer_Transition_Systems",
+            "programs/digit_sum.ari"
+        ]),
+        "YES"
+    );
+    assert_eq!(first_line(&["--timeout=60", "Cargo.toml"]), "MAYBE");
+}

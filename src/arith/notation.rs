@@ -42,6 +42,31 @@ impl Poly {
     }
 }
 
+impl Constraint {
+    /// With the negative terms on the other side, and `x > y` for `x >= y + 1`.
+    pub fn spell(&self, name: &dyn Fn(Var) -> String) -> String {
+        if self.poly().as_constant().is_some() {
+            return self.is_true().to_string();
+        }
+        let side = |positive: bool| {
+            let terms = self.poly().terms().iter().filter(|term| term.1.is_positive() == positive);
+            Poly::from_terms(
+                terms.map(|(monomial, c)| (monomial.clone(), c.abs())).collect(),
+                Rational::ZERO,
+            )
+        };
+        let (large, small, constant) = (side(true), side(false), self.poly().constant());
+        let strict = !self.is_equation() && *constant == Rational::MINUS_ONE;
+        let offset = if strict { Rational::ZERO } else { -constant };
+        let (left, sign, right) = match large.is_zero() {
+            true => (small, if strict { "<" } else { "<=" }, Poly::from(-offset)),
+            false if self.is_equation() => (large, "==", small.with_constant(offset)),
+            false => (large, if strict { ">" } else { ">=" }, small.with_constant(offset)),
+        };
+        format!("{} {sign} {}", left.spell(name), right.spell(name))
+    }
+}
+
 impl fmt::Display for Poly {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.spell(&|var| format!("v{}", var.0)))

@@ -27,6 +27,12 @@ pub enum Command {
     Check(Check),
     /// Run an SMT-LIB script, or talk SMT-LIB on standard input
     Solve(Solve),
+    /// Print a program in another format
+    Convert(Convert),
+    /// Prove many programs: a row for each, and a summary
+    ///
+    /// The limits are for each program, and --threads says how many run at a time.
+    Batch(Batch),
 }
 
 #[derive(Args)]
@@ -79,6 +85,77 @@ pub struct Solve {
     pub stats: bool,
 }
 
+#[derive(Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub input: Input,
+    /// The format to print
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Target,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Target {
+    Its,
+    Ari,
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// Programs, and folders to search for them
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Append a JSON line for each program to this file
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Skip the programs that are in that file already
+    #[arg(long, requires = "out")]
+    pub resume: bool,
+    /// Take only part K of N, counted from 1
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+    /// Print one JSON object with the summary and the rows
+    #[arg(long)]
+    pub json: bool,
+    /// The programs' format [default: told from each one's content]
+    #[arg(long)]
+    pub format: Option<FormatName>,
+    /// Switch techniques off
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub without: Vec<TechniqueName>,
+}
+
+/// Proves termination as the termination competition asks for it.
+#[derive(Parser)]
+#[command(name = "solver", version)]
+pub struct Competition {
+    /// Print the tool's name
+    #[arg(long)]
+    pub name: bool,
+    /// The wall-clock limit, inside which the answer comes
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Ignored: the format is told from the file
+    #[arg(long)]
+    pub category: Option<String>,
+    /// The program
+    #[arg(required_unless_present = "name")]
+    pub file: Option<PathBuf>,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let parts =
+        text.split_once('/').and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
+    parts
+        .filter(|&(part, parts)| (1..=parts).contains(&part))
+        .ok_or_else(|| "expected K/N with K from 1 to N, such as 2/8".to_owned())
+}
+
 #[derive(Args, Clone)]
 pub struct Input {
     /// The program, or - for standard input
@@ -94,13 +171,14 @@ pub struct Limits {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// Stop when this much memory is in use
-    #[arg(long, value_name = "MB", default_value = "4096")]
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY)]
     pub memory: NonZeroUsize,
     /// With 1, the same input gives the same output [default: the cores available]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
 }
 
+pub const DEFAULT_MEMORY: NonZeroUsize = NonZeroUsize::new(4096).expect("it is not zero");
 const PROGRAM_TIMEOUT: Duration = Duration::from_secs(60);
 
 impl Limits {
@@ -143,6 +221,10 @@ macro_rules! names {
 names!(FormatName for Format {
     Its => Its,
     Ari => Ari,
+    Smt2 => Smt2,
+    Koat => Koat,
+    T2 => T2,
+    C => C,
 });
 
 names!(TechniqueName for Technique {

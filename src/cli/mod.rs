@@ -1,7 +1,10 @@
 //! The command line: `arguments`, a module for each command, and the `watchdog` that keeps limits.
 
 mod arguments;
+mod batch;
 mod check;
+mod competition;
+mod convert;
 mod files;
 mod logger;
 mod prove;
@@ -19,15 +22,24 @@ struct Failure(String);
 
 pub fn run() -> ExitCode {
     let started = std::time::Instant::now();
-    let arguments = Arguments::parse();
-    logger::install(arguments.verbose, started);
-    let status = match arguments.command {
-        Command::Prove(prove) => prove::run(prove, started),
-        Command::Check(check) => check::run(check, started),
-        Command::Solve(solve) => solve::run(solve, started),
+    let status = if competition::is_asked_for() {
+        competition::run(started)
+    } else {
+        dispatch(Arguments::parse(), started)
     };
     status.unwrap_or_else(|Failure(message)| {
         files::complain(&message);
         ExitCode::from(2)
     })
+}
+
+fn dispatch(arguments: Arguments, started: std::time::Instant) -> Result<ExitCode, Failure> {
+    logger::install(arguments.verbose, started);
+    match arguments.command {
+        Command::Prove(prove) => prove::run(prove, started),
+        Command::Check(check) => check::run(check, started),
+        Command::Solve(solve) => solve::run(solve, started),
+        Command::Convert(convert) => convert::run(convert, started),
+        Command::Batch(batch) => batch::run(&batch),
+    }
 }

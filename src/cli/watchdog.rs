@@ -14,17 +14,23 @@ const POLL: Duration = Duration::from_millis(10);
 /// How long the work gets to stop by itself, and to say how far it came.
 const GRACE: Duration = Duration::from_millis(250);
 
+/// A flag that SIGINT and SIGTERM raise from now on.
+pub fn signal_flag() -> Arc<AtomicBool> {
+    let signalled = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // Without the handler a signal still ends the process, only without an answer.
+        let _ = signal_hook::flag::register(signal, Arc::clone(&signalled));
+    }
+    signalled
+}
+
 /// Runs the work on another thread. The error is the limit at which it had to be left behind.
 pub fn supervise<T: Send + 'static>(
     limits: Limits,
     started: Instant,
     work: impl FnOnce(&Cancel) -> T + Send + 'static,
 ) -> Result<T, Stop> {
-    let (signalled, cancel) = (Arc::new(AtomicBool::new(false)), Cancel::new());
-    for signal in [SIGINT, SIGTERM] {
-        // Without the handler a signal still ends the process, only without an answer.
-        let _ = signal_hook::flag::register(signal, Arc::clone(&signalled));
-    }
+    let (signalled, cancel) = (signal_flag(), Cancel::new());
     let ((sender, receiver), flag) = (mpsc::channel(), cancel.clone());
     let worker = std::thread::spawn(move || sender.send(work(&flag)).is_ok());
     let too_large = || {

@@ -1,7 +1,5 @@
 //! ARI, the termination competition's format.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::terms::{Sort, Terms};
@@ -17,13 +15,11 @@ struct Reader {
     signatures: FxHashMap<Location, Vec<Sort>>,
     /// The name of the entry point, and where it stands.
     entry: Option<(String, usize)>,
-    /// Most locations have the same variable names as the one before.
-    last_names: Arc<[String]>,
 }
 
 pub(super) fn read(text: &str) -> Result<Program, Fault> {
     let (builder, signatures) = (Builder::new(), FxHashMap::default());
-    let mut reader = Reader { builder, signatures, entry: None, last_names: Arc::default() };
+    let mut reader = Reader { builder, signatures, entry: None };
     let (mut commands, mut lines) = (SexprReader::new(text), LineCounter::default());
     while let Some(command) = commands.next()? {
         reader.command(command, lines.line(text, command.offset()))?;
@@ -110,7 +106,7 @@ impl Reader {
         let ((source, parameters), (target, arguments)) = (self.side(*left)?, self.side(*right)?);
         let is_constant =
             |name: &str| self.builder.find(name).is_some_and(|at| self.signatures[&at].is_empty());
-        let mut terms = Terms::new(&is_constant);
+        let mut terms = Terms::new(&is_constant, &|_| None);
         let mut patterns = Vec::new();
         for (position, &(parameter, sort)) in parameters.iter().enumerate() {
             if !terms.declare(parameter, Var::new(position), sort)? {
@@ -132,7 +128,7 @@ impl Reader {
         }
         let rule = terms.finish();
         self.name_variables(source, &parameters);
-        let added = self.builder.add(rule, (source, target), &updates, line);
+        let added = self.builder.add(rule, (source, target), &updates, &[line]);
         added.ok_or_else(|| too_large(command.offset()))
     }
 
@@ -143,11 +139,8 @@ impl Reader {
         }
         let names: Vec<&str> =
             parameters.iter().filter_map(|parameter| parameter.0.symbol()).collect();
-        if names != *self.last_names {
-            self.last_names = names.iter().map(|&name| name.to_owned()).collect();
-        }
-        if names.into_iter().collect::<rustc_hash::FxHashSet<_>>().len() == parameters.len() {
-            self.builder.name_variables(location, Arc::clone(&self.last_names));
+        if names.iter().collect::<rustc_hash::FxHashSet<_>>().len() == parameters.len() {
+            self.builder.name_variables(location, &names);
         }
     }
 }

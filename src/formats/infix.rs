@@ -1,9 +1,10 @@
 //! Infix expressions, evaluated token by token with Dijkstra's two stacks.
 
+use super::lexer::{Kind, Lexer, Token};
 use super::too_large;
 use crate::arith::Poly;
-use crate::program::{Comparison, Condition, Rule};
-use crate::syntax::Fault;
+use crate::program::{Comparison, Condition, Rounding, Rule};
+use crate::syntax::{Fault, number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operator {
@@ -15,13 +16,36 @@ pub(super) enum Operator {
     Add,
     Subtract,
     Multiply,
-    Div,
-    Mod,
+    Div(Rounding),
+    Mod(Rounding),
     Negate,
     Power,
 }
 
 impl Operator {
+    /// The binary operator that any of the formats writes this way.
+    pub fn named(text: &str) -> Option<Operator> {
+        Some(match text {
+            "||" | "\\/" => Operator::Or,
+            "&&" | "/\\" => Operator::And,
+            "<" => Operator::Compare(Comparison::Less),
+            "<=" | "≤" => Operator::Compare(Comparison::AtMost),
+            "==" | "=" => Operator::Compare(Comparison::Equal),
+            "!=" | "≠" => Operator::Compare(Comparison::Different),
+            ">=" | "≥" => Operator::Compare(Comparison::AtLeast),
+            ">" => Operator::Compare(Comparison::Greater),
+            "+" => Operator::Add,
+            "-" | "−" => Operator::Subtract,
+            "*" => Operator::Multiply,
+            "div" => Operator::Div(Rounding::Euclidean),
+            "mod" => Operator::Mod(Rounding::Euclidean),
+            "/" => Operator::Div(Rounding::Unspecified),
+            "%" => Operator::Mod(Rounding::Unspecified),
+            "^" | "**" => Operator::Power,
+            _ => return None,
+        })
+    }
+
     fn precedence(self) -> u8 {
         match self {
             Operator::Open => 0,
@@ -30,20 +54,94 @@ impl Operator {
             Operator::Not => 3,
             Operator::Compare(_) => 4,
             Operator::Add | Operator::Subtract => 5,
-            Operator::Multiply | Operator::Div | Operator::Mod => 6,
+            Operator::Multiply | Operator::Div(_) | Operator::Mod(_) => 6,
             Operator::Negate => 7,
             Operator::Power => 8,
         }
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// Numbers and conditions are kept apart, and exponents are constants.
+    Native,
+    /// Other exponents give unknown values.
+    Strict,
+    /// As in C, a number is true unless it is 0, and `!` binds tightly.
+    Lenient,
+}
+
+#[derive(Clone)]
 pub(super) enum Value {
     Int(Poly),
     Bool(Condition),
 }
 
+impl Value {
+    pub fn truthy(self, rule: &mut Rule) -> Condition {
+        match self {
+            Value::Int(poly) => rule.compare(&poly, Comparison::Different, &Poly::ZERO),
+            Value::Bool(condition) => condition,
+        }
+    }
+
+    pub fn numeric(self, rule: &mut Rule) -> Poly {
+        match self {
+            Value::Int(poly) => poly,
+            Value::Bool(test) => rule.select(test, &1.into(), &Poly::ZERO).into(),
+        }
+    }
+}
+
+/// Gives a name its value. It may read on, as for a call.
+pub(super) type Namer<'r, 'a> =
+    &'r mut dyn FnMut(Token<'a>, &mut Lexer<'a>, &mut Rule) -> Result<Value, Fault>;
+
+/// Reads the longest expression at the front of the tokens.
+pub(super) fn parse<'a>(
+    tokens: &mut Lexer<'a>,
+    rule: &mut Rule,
+    dialect: Dialect,
+    name: Namer<'_, 'a>,
+) -> Result<Operand, Fault> {
+    let (mut expression, mut depth) = (Expression::new(rule, dialect), 0);
+    loop {
+        let token = tokens.next();
+        let value = match (token.kind, token.text) {
+            (Kind::Number, digits) => Value::Int(number(digits, token.offset)?.into()),
+            (Kind::Word, _) => name(token, tokens, expression.rule)?,
+            (_, "+") => continue,
+            (_, prefix @ ("(" | "-" | "−" | "!")) => {
+                depth += usize::from(prefix == "(");
+                expression.prefix(
+                    if prefix == "(" {
+                        Operator::Open
+                    } else if prefix == "!" {
+                        Operator::Not
+                    } else {
+                        Operator::Negate
+                    },
+                    token.offset,
+                );
+                continue;
+            }
+            _ => return Err(token.unexpected("an expression")),
+        };
+        expression.operand(value, token.offset);
+        while depth > 0 && tokens.peek().text == ")" {
+            expression.close(tokens.next().offset)?;
+            depth -= 1;
+        }
+        match Operator::named(tokens.peek().text).filter(|_| tokens.peek().kind == Kind::Symbol) {
+            Some(operator) => expression.infix(operator, tokens.next().offset)?,
+            None if depth > 0 => return Err(tokens.peek().unexpected("an operator or `)`")),
+            None => return expression.finish(),
+        }
+    }
+}
+
 /// A value, and where its text starts.
-pub(super) struct Operand(Value, usize);
+pub(super) struct Operand(pub Value, usize);
 
 impl Operand {
     pub fn integer(self) -> Result<Poly, Fault> {
@@ -64,13 +162,14 @@ impl Operand {
 /// The caller's grammar must make operands and binary operators alternate.
 pub(super) struct Expression<'a> {
     pub rule: &'a mut Rule,
+    dialect: Dialect,
     operators: Vec<(Operator, usize)>,
     operands: Vec<Operand>,
 }
 
 impl<'a> Expression<'a> {
-    pub fn new(rule: &'a mut Rule) -> Self {
-        Expression { rule, operators: Vec::new(), operands: Vec::new() }
+    pub fn new(rule: &'a mut Rule, dialect: Dialect) -> Self {
+        Expression { rule, dialect, operators: Vec::new(), operands: Vec::new() }
     }
 
     pub fn operand(&mut self, value: Value, offset: usize) {
@@ -108,14 +207,35 @@ impl<'a> Expression<'a> {
         self.operands.pop().expect("the grammar gives each operator its operands")
     }
 
+    fn integer(&mut self, operand: Operand) -> Result<Poly, Fault> {
+        if self.dialect == Dialect::Lenient {
+            Ok(operand.0.numeric(self.rule))
+        } else {
+            operand.integer()
+        }
+    }
+
+    fn condition(&mut self, operand: Operand) -> Result<Condition, Fault> {
+        if self.dialect == Dialect::Lenient {
+            Ok(operand.0.truthy(self.rule))
+        } else {
+            operand.condition()
+        }
+    }
+
     fn reduce(&mut self, precedence: u8) -> Result<(), Fault> {
+        let tight = self.dialect == Dialect::Lenient;
+        let binding = |operator: Operator| {
+            if tight && operator == Operator::Not { Operator::Negate } else { operator }
+                .precedence()
+        };
         while let Some((operator, offset)) =
-            self.operators.pop_if(|top| top.0.precedence() >= precedence)
+            self.operators.pop_if(|top| binding(top.0) >= precedence)
         {
             let right = self.pop();
             let result = match operator {
-                Operator::Not => Operand(Value::Bool(!right.condition()?), offset),
-                Operator::Negate => Operand(Value::Int(-right.integer()?), offset),
+                Operator::Not => Operand(Value::Bool(!self.condition(right)?), offset),
+                Operator::Negate => Operand(Value::Int(-self.integer(right)?), offset),
                 _ => {
                     let left = self.pop();
                     let start = left.1;
@@ -135,28 +255,35 @@ impl<'a> Expression<'a> {
         offset: usize,
     ) -> Result<Value, Fault> {
         match (operator, &left.0) {
-            (Operator::And, _) => {
-                return Ok(Value::Bool(self.rule.and([left.condition()?, right.condition()?])));
+            (Operator::And | Operator::Or, _) => {
+                let both = [self.condition(left)?, self.condition(right)?];
+                return Ok(Value::Bool(if operator == Operator::And {
+                    self.rule.and(both)
+                } else {
+                    self.rule.or(both)
+                }));
             }
-            (Operator::Or, _) => {
-                return Ok(Value::Bool(self.rule.or([left.condition()?, right.condition()?])));
-            }
-            (Operator::Compare(_), Value::Bool(_)) => {
+            (Operator::Compare(_), Value::Bool(_)) if self.dialect != Dialect::Lenient => {
                 return Err(Fault::new(offset, "comparisons do not chain; write `a < b && b < c`"));
             }
             _ => {}
         }
-        let (left, right) = (left.integer()?, right.integer()?);
+        let (left, right) = (self.integer(left)?, self.integer(right)?);
         let result = match operator {
             Operator::Compare(how) => {
                 return Ok(Value::Bool(self.rule.compare(&left, how, &right)));
             }
             Operator::Add => Some(&left + &right),
             Operator::Subtract => Some(&left - &right),
-            Operator::Div => self.rule.divide(&left, &right).map(|result| result.0),
-            Operator::Mod => self.rule.divide(&left, &right).map(|result| result.1),
+            Operator::Div(rounding) => {
+                self.rule.divide(&left, &right, rounding).map(|result| result.0)
+            }
+            Operator::Mod(rounding) => {
+                self.rule.divide(&left, &right, rounding).map(|result| result.1)
+            }
             Operator::Power
-                if right.as_constant().is_none_or(|exponent| exponent.is_negative()) =>
+                if self.dialect == Dialect::Native
+                    && right.as_constant().is_none_or(|exponent| exponent.is_negative()) =>
             {
                 return Err(Fault::new(offset, "an exponent must be a constant, and not negative"));
             }

@@ -6,10 +6,10 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 use rustc_hash::FxHashMap;
 
-use super::infix::{Expression, Operand, Operator, Value};
-use super::too_large;
+use super::infix::{Dialect, Expression, Operand, Operator, Value};
+use super::{too_large, with_warnings};
 use crate::arith::{Poly, Var};
-use crate::program::{Builder, Comparison, Program, Rule};
+use crate::program::{Builder, Program, Rule};
 use crate::syntax::{Fault, LineCounter, number, suggestion};
 use grammar::{Rule as Token, Statements};
 
@@ -18,9 +18,6 @@ mod grammar {
     #[grammar = "../grammar/its.pest"]
     pub struct Statements;
 }
-
-/// Locating a warning takes a pass over the text, and nobody reads more than these.
-const MAX_WARNINGS: usize = 10;
 
 type Pair<'a> = pest::iterators::Pair<'a, Token>;
 type Updates = BTreeMap<Var, Poly>;
@@ -31,10 +28,11 @@ struct Reader<'a> {
     base: usize,
     lines: LineCounter,
     builder: Builder,
-    names: Vec<String>,
+    names: Vec<&'a str>,
     variables: FxHashMap<&'a str, Var>,
     start: Option<(&'a str, usize)>,
-    asserted: Vec<(&'a str, usize)>,
+    /// Each assertion's location, offset and line, and the rule that breaks it.
+    asserted: Vec<(&'a str, usize, u32, Rule)>,
     warnings: Vec<Fault>,
 }
 
@@ -128,6 +126,7 @@ impl<'a> Reader<'a> {
         if kind == Token::transition {
             return self.transition(statement);
         }
+        let mut place = ("", offset);
         for part in statement.into_inner() {
             let (name, at) = (part.as_str(), self.offset(&part));
             match (kind, part.as_rule()) {
@@ -135,14 +134,22 @@ impl<'a> Reader<'a> {
                     if self.variables.insert(name, Var::new(self.names.len())).is_some() {
                         return Err(Fault::new(at, format!("`{name}` is declared twice")));
                     }
-                    self.names.push(name.to_owned());
+                    self.names.push(name);
                 }
                 (Token::start, Token::location) if self.start.replace((name, at)).is_some() => {
                     return Err(Fault::new(offset, "the program has a `start` already"));
                 }
-                (Token::assertion, Token::location) => self.asserted.push((name, at)),
+                (Token::assertion, Token::location) => place = (name, at),
                 (_, Token::expression) => {
-                    self.expression(part, &mut Rule::default(), None)?.condition()?;
+                    let mut breaking = Rule::default();
+                    let claim = self.expression(part, &mut breaking, None)?.condition()?;
+                    breaking.require(!claim);
+                    self.asserted.push((
+                        place.0,
+                        place.1,
+                        self.lines.line(self.text, offset),
+                        breaking,
+                    ));
                 }
                 _ => {}
             }
@@ -173,7 +180,9 @@ impl<'a> Reader<'a> {
             }
         }
         let (updates, line) = (Vec::from_iter(updates), self.lines.line(self.text, offset));
-        self.builder.add(rule, (ends[0], ends[1]), &updates, line).ok_or_else(|| too_large(offset))
+        self.builder
+            .add(rule, (ends[0], ends[1]), &updates, &[line])
+            .ok_or_else(|| too_large(offset))
     }
 
     fn assignment(
@@ -197,7 +206,7 @@ impl<'a> Reader<'a> {
 
     fn variable(&self, name: &str, offset: usize) -> Result<Var, Fault> {
         self.variables.get(name).copied().ok_or_else(|| {
-            let hint = suggestion(name, self.names.iter().map(String::as_str));
+            let hint = suggestion(name, self.names.iter().copied());
             Fault::new(offset, format!("`{name}` is not declared by `vars`{hint}"))
         })
     }
@@ -226,7 +235,7 @@ impl<'a> Reader<'a> {
         rule: &mut Rule,
         updates: Option<&Updates>,
     ) -> Result<Operand, Fault> {
-        let mut expression = Expression::new(rule);
+        let mut expression = Expression::new(rule, Dialect::Native);
         for token in tokens.into_inner() {
             let (text, at) = (token.as_str(), self.offset(&token));
             match (token.as_rule(), text) {
@@ -235,7 +244,9 @@ impl<'a> Reader<'a> {
                 (Token::prefix, "+") => {}
                 (Token::prefix, "!") => expression.prefix(Operator::Not, at),
                 (Token::prefix, _) => expression.prefix(Operator::Negate, at),
-                (Token::infix, _) => expression.infix(operator(text), at)?,
+                (Token::infix, _) => {
+                    expression.infix(Operator::named(text).expect("the grammar lists them"), at)?
+                }
                 (Token::number, _) => expression.operand(Value::Int(number(text, at)?.into()), at),
                 (Token::primed, _) => {
                     expression.operand(Value::Int(self.new_value(text, at, updates)?), at)
@@ -253,37 +264,19 @@ impl<'a> Reader<'a> {
     fn finish(mut self) -> Result<Program, Fault> {
         let missing = || Fault::new(self.text.len(), "the program has no `start LOCATION`");
         let start = self.start.ok_or_else(missing)?;
-        if self.builder.location_names().next().is_none() {
-            self.builder.location(start.0);
+        let entry = self.builder.entry(start.0).map_err(|message| Fault::new(start.1, message))?;
+        let sources = self.asserted.iter().map(|entry| {
+            self.builder.entry(entry.0).map_err(|message| Fault::new(entry.1, message))
+        });
+        for (source, (_, offset, line, breaking)) in
+            sources.collect::<Result<Vec<_>, _>>()?.into_iter().zip(self.asserted)
+        {
+            let failure = self.builder.failure();
+            self.builder
+                .add(breaking, (source, failure), &[], &[line])
+                .ok_or_else(|| too_large(offset))?;
         }
-        for &(name, offset) in self.asserted.iter().chain([&start]) {
-            if self.builder.find(name).is_none() {
-                let hint = suggestion(name, self.builder.location_names());
-                return Err(Fault::new(offset, format!("no transition mentions `{name}`{hint}")));
-            }
-        }
-        let (entry, width) = (self.builder.location(start.0), self.names.len());
-        self.builder.name_variables_everywhere(&self.names.into());
-        let warnings = self.warnings.into_iter().take(MAX_WARNINGS).map(|w| w.locate(self.text));
-        Ok(Program { warnings: warnings.collect(), ..self.builder.finish(entry, width) })
-    }
-}
-
-fn operator(text: &str) -> Operator {
-    match text {
-        "||" => Operator::Or,
-        "&&" => Operator::And,
-        "<" => Operator::Compare(Comparison::Less),
-        "<=" | "≤" => Operator::Compare(Comparison::AtMost),
-        "==" | "=" => Operator::Compare(Comparison::Equal),
-        "!=" | "≠" => Operator::Compare(Comparison::Different),
-        ">=" | "≥" => Operator::Compare(Comparison::AtLeast),
-        ">" => Operator::Compare(Comparison::Greater),
-        "+" => Operator::Add,
-        "*" => Operator::Multiply,
-        "div" => Operator::Div,
-        "mod" => Operator::Mod,
-        "^" => Operator::Power,
-        _ => Operator::Subtract,
+        self.builder.name_variables_everywhere(&self.names);
+        Ok(with_warnings(self.builder.finish(entry, self.names.len()), self.warnings, self.text))
     }
 }

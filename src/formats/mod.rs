@@ -1,10 +1,20 @@
-//! A reader for each program format. The checker trusts them.
+//! A reader for each program format, and writers for some. The checker trusts the readers.
 
 mod ari;
+mod c;
+mod detect;
 mod infix;
 mod its;
+mod koat;
+mod lexer;
+mod smt2;
+mod t2;
 mod terms;
+mod write;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::arith::Poly;
 use crate::program::Program;
 use crate::syntax::{Diagnostic, Fault, decode};
 
@@ -16,22 +26,24 @@ pub enum Format {
     Its,
     /// The termination competition's format: logically constrained rewrite rules over the integers.
     Ari,
+    /// The competition's older format, a transition relation in SMT-LIB.
+    Smt2,
+    /// The format of the complexity competition.
+    Koat,
+    /// The format of the T2 prover.
+    T2,
+    /// C over `int`, with mathematical integers.
+    C,
 }
 
-impl Format {
-    fn detect(text: &str) -> Format {
-        match text.trim_start().starts_with(['(', ';']) {
-            true => Format::Ari,
-            false => Format::Its,
-        }
-    }
-}
+/// Locating a warning takes a pass over the text, and nobody reads more than these.
+const MAX_WARNINGS: usize = 10;
 
 impl Program {
     /// Reads the content of a file, and tells the format from it.
     pub fn read(content: impl AsRef<[u8]>) -> Result<Program, Diagnostic> {
         let text = decode(content.as_ref());
-        read_text(&text, Format::detect(&text))
+        read_text(&text, detect::detect(&text))
     }
 
     /// Reads the content of a file in the given format.
@@ -44,10 +56,45 @@ fn read_text(text: &str, format: Format) -> Result<Program, Diagnostic> {
     let program = match format {
         Format::Its => its::read(text),
         Format::Ari => ari::read(text),
+        Format::Smt2 => smt2::read(text),
+        Format::Koat => koat::read(text),
+        Format::T2 => t2::read(text),
+        Format::C => c::read(text),
     };
     program.map_err(|fault| fault.locate(text))
 }
 
 fn too_large(offset: usize) -> Fault {
     Fault::new(offset, "this multiplies out to a polynomial that is too large")
+}
+
+fn with_warnings(program: Program, warnings: Vec<Fault>, text: &str) -> Program {
+    Program {
+        warnings: warnings
+            .into_iter()
+            .take(MAX_WARNINGS)
+            .map(|warning| warning.locate(text))
+            .collect(),
+        ..program
+    }
+}
+
+/// Whether a sequence of assignments had better go on in a new transition than build on this value.
+fn is_long(value: &Poly) -> bool {
+    value.degree() > 2 || value.terms().len() > 32
+}
+
+/// The names, with a number added to each that is taken.
+fn distinct_names(names: impl Iterator<Item = String>, reserved: &[&str]) -> Vec<String> {
+    let mut taken: FxHashSet<String> = reserved.iter().map(|&name| name.to_owned()).collect();
+    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
+    let distinct = |name: String| {
+        let (mut candidate, count) = (name.clone(), counts.entry(name.clone()).or_insert(1));
+        while !taken.insert(candidate.clone()) {
+            *count += 1;
+            candidate = format!("{name}_{count}");
+        }
+        candidate
+    };
+    names.map(distinct).collect()
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::too_large;
 use crate::arith::{Poly, Rational, Var};
-use crate::program::{Comparison, Condition, Rule};
+use crate::program::{Comparison, Condition, Rounding, Rule};
 use crate::syntax::{Fault, Sexpr, number, suggestion};
 
 const OPERATORS: [&str; 19] = [
@@ -47,6 +47,8 @@ enum Task<'a> {
 pub(super) struct Terms<'a> {
     /// Whether a name is a location without arguments, and so cannot be a variable.
     is_constant: &'a dyn Fn(&str) -> bool,
+    /// What is wrong with a free variable of this name, if anything.
+    objection: &'a dyn Fn(&str) -> Option<String>,
     rule: Rule,
     /// For each name, its bindings from the outermost in.
     scope: FxHashMap<&'a str, Vec<Value>>,
@@ -56,9 +58,12 @@ pub(super) struct Terms<'a> {
 }
 
 impl<'a> Terms<'a> {
-    pub fn new(is_constant: &'a dyn Fn(&str) -> bool) -> Self {
+    pub fn new(
+        is_constant: &'a dyn Fn(&str) -> bool,
+        objection: &'a dyn Fn(&str) -> Option<String>,
+    ) -> Self {
         let (rule, scope, sorts, peers) = Default::default();
-        Terms { is_constant, rule, scope, sorts, peers }
+        Terms { is_constant, objection, rule, scope, sorts, peers }
     }
 
     /// Names a variable, unless the name is taken.
@@ -200,6 +205,9 @@ impl<'a> Terms<'a> {
         {
             return Err(atom.fault(format!("`{name}` would be a new variable; write `(- {bare})`")));
         }
+        if let Some(objection) = (self.objection)(name) {
+            return Err(atom.fault(objection + &suggestion(name, self.scope.keys().copied())));
+        }
         let choice = Value::Variable(self.rule.choice());
         self.scope.insert(name, vec![choice.clone()]);
         Ok(choice)
@@ -251,6 +259,7 @@ impl<'a> Terms<'a> {
         mut operands: Vec<(Value, Sexpr)>,
     ) -> Result<Value, Fault> {
         let (least, most) = match operator {
+            "=" | "<=" | ">=" | "<" | ">" => (2, usize::MAX),
             "and" | "or" => (0, usize::MAX),
             "+" | "-" | "*" => (1, usize::MAX),
             "not" | "abs" => (1, 1),
@@ -399,10 +408,10 @@ fn calculate(
         ("-", _) if operands.is_empty() => -first,
         ("-", _) => sum(Rational::MINUS_ONE),
         ("*", _) => operands.iter().try_fold(first, |product, next| product.checked_mul(next))?,
-        ("div", _) => {
-            operands.iter().try_fold(first, |rest, next| Some(rule.divide(&rest, next)?.0))?
-        }
-        ("mod", _) => rule.divide(&first, &operands[0])?.1,
+        ("div", _) => operands
+            .iter()
+            .try_fold(first, |rest, next| Some(rule.divide(&rest, next, Rounding::Euclidean)?.0))?,
+        ("mod", _) => rule.divide(&first, &operands[0], Rounding::Euclidean)?.1,
         ("abs", _) => rule.abs(&first),
         _ => rule.power(&first, &operands[0])?,
     }))

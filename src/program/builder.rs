@@ -7,19 +7,57 @@ use rustc_hash::FxHashMap;
 use super::rule::FIRST_CHOICE;
 use super::{Location, Names, Program, Rule, Transition};
 use crate::arith::{Poly, Var};
+use crate::syntax::suggestion;
 
 pub(crate) struct Builder {
     names: Vec<Names>,
     locations: FxHashMap<String, Location>,
     transitions: Vec<Transition>,
+    failure: Option<Location>,
+    /// How many new locations have asked for each name.
+    namesakes: FxHashMap<String, usize>,
+    /// Most locations have the same variable names as the one before.
+    last_names: Arc<[String]>,
 }
 
 impl Builder {
     pub fn new() -> Builder {
+        let (locations, transitions, namesakes, last_names) = Default::default();
         Builder {
             names: vec![Names::default()],
-            locations: FxHashMap::default(),
-            transitions: Vec::new(),
+            locations,
+            transitions,
+            failure: None,
+            namesakes,
+            last_names,
+        }
+    }
+
+    /// A location that the file has no name for. It is called this, or this with a number.
+    pub fn new_location(&mut self, name: &str) -> Location {
+        let (mut candidate, count) =
+            (name.to_owned(), self.namesakes.entry(name.to_owned()).or_insert(1));
+        while self.locations.contains_key(&candidate) {
+            *count += 1;
+            candidate = format!("{name}_{count}");
+        }
+        self.location(&candidate)
+    }
+
+    /// Where a run ends when it breaks an assertion.
+    pub fn failure(&mut self) -> Location {
+        let failure = self.failure.unwrap_or_else(|| self.new_location("failure"));
+        *self.failure.insert(failure)
+    }
+
+    /// A location that some transition must mention, if there are any: otherwise it is misspelt.
+    pub fn entry(&mut self, name: &str) -> Result<Location, String> {
+        match self.find(name) {
+            None if self.names.len() > 1 => Err(format!(
+                "no transition mentions `{name}`{}",
+                suggestion(name, self.location_names())
+            )),
+            _ => Ok(self.location(name)),
         }
     }
 
@@ -44,12 +82,19 @@ impl Builder {
         !self.names[location.index()].variables.is_empty()
     }
 
-    pub fn name_variables(&mut self, location: Location, variables: Arc<[String]>) {
-        self.names[location.index()].variables = variables;
+    /// The first names that a location gets are kept.
+    pub fn name_variables(&mut self, location: Location, variables: &[&str]) {
+        if !self.has_variable_names(location) {
+            if *self.last_names != *variables {
+                self.last_names = variables.iter().map(|&name| name.to_owned()).collect();
+            }
+            self.names[location.index()].variables = Arc::clone(&self.last_names);
+        }
     }
 
-    pub fn name_variables_everywhere(&mut self, variables: &Arc<[String]>) {
-        self.names.iter_mut().for_each(|names| names.variables = Arc::clone(variables));
+    pub fn name_variables_everywhere(&mut self, variables: &[&str]) {
+        let shared: Arc<[String]> = variables.iter().map(|&name| name.to_owned()).collect();
+        self.names.iter_mut().for_each(|names| names.variables = Arc::clone(&shared));
     }
 
     /// A variable may have one update at most. `None` if a polynomial is too large.
@@ -58,9 +103,9 @@ impl Builder {
         rule: Rule,
         ends: (Location, Location),
         updates: &[(Var, Poly)],
-        line: u32,
+        lines: &[u32],
     ) -> Option<()> {
-        self.transitions.extend(rule.transitions(ends, updates, line)?);
+        self.transitions.extend(rule.transitions(ends, updates, lines)?);
         Some(())
     }
 
@@ -75,6 +120,7 @@ impl Builder {
             width,
             names: self.names,
             transitions: all.map(Arc::new).collect(),
+            failure: self.failure,
             warnings: Vec::new(),
         }
     }

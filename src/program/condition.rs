@@ -27,6 +27,7 @@ impl Not for Condition {
     }
 }
 
+#[derive(Clone)]
 pub(super) enum Node {
     Atom(Constraint),
     And(Vec<Condition>),
@@ -42,7 +43,7 @@ pub(super) struct Case {
     pub inexact: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Conditions {
     nodes: Vec<Node>,
 }

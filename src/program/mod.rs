@@ -20,7 +20,7 @@ pub(crate) use condition::Condition;
 pub(crate) use graph::Graph;
 pub(crate) use liveness::live_variables;
 pub(crate) use normal::merge_parallel;
-pub(crate) use rule::{Comparison, Rule};
+pub(crate) use rule::{Comparison, Rounding, Rule};
 pub(crate) use transition::Transition;
 
 #[derive(
@@ -49,6 +49,13 @@ pub(crate) struct Names {
 }
 
 impl Names {
+    /// Free choices are `?1`, `?2` and so on.
+    pub fn spell(&self, var: Var, width: usize) -> String {
+        var.index()
+            .checked_sub(width)
+            .map_or_else(|| self.variable(var), |choice| format!("?{}", choice + 1))
+    }
+
     pub fn variable(&self, var: Var) -> String {
         self.variables.get(var.index()).cloned().unwrap_or_else(|| format!("arg{}", var.0 + 1))
     }
@@ -62,6 +69,8 @@ pub struct Program {
     /// By location.
     pub(crate) names: Vec<Names>,
     pub(crate) transitions: Vec<Arc<Transition>>,
+    /// Where a run ends when it breaks an assertion.
+    pub(crate) failure: Option<Location>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 

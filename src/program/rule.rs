@@ -18,7 +18,31 @@ pub(crate) enum Comparison {
     Greater,
 }
 
-#[derive(Default)]
+impl Comparison {
+    pub fn accepts(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Comparison::Less => order.is_lt(),
+            Comparison::AtMost => order.is_le(),
+            Comparison::Equal => order.is_eq(),
+            Comparison::Different => order.is_ne(),
+            Comparison::AtLeast => order.is_ge(),
+            Comparison::Greater => order.is_gt(),
+        }
+    }
+}
+
+/// Which sign the remainder of a division has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rounding {
+    /// Never negative, as in SMT-LIB.
+    Euclidean,
+    /// That of the dividend, as in C.
+    Truncating,
+    /// The format does not say, so where an operand is negative, either is only a possibility.
+    Unspecified,
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Rule {
     conditions: Conditions,
     choices: usize,
@@ -34,6 +58,11 @@ impl Rule {
     /// Adds to the guard.
     pub fn require(&mut self, condition: Condition) {
         self.required.push(condition);
+    }
+
+    /// Whether the guard has several definitions by cases, which would multiply.
+    pub fn is_branching(&self) -> bool {
+        self.required.len() > 1
     }
 
     pub fn truth(&mut self, value: bool) -> Condition {
@@ -86,34 +115,57 @@ impl Rule {
     }
 
     /// A value that is not modelled.
-    fn unknown(&mut self) -> Poly {
+    pub fn unknown(&mut self) -> Poly {
         let unknown = self.conditions.add(Node::Unknown);
         self.require(unknown);
         self.choice().into()
     }
 
-    /// SMT-LIB's quotient and remainder: the remainder is never negative. Both are unknown where
-    /// the divisor is 0. `None` if a product is too large.
-    pub fn divide(&mut self, dividend: &Poly, divisor: &Poly) -> Option<(Poly, Poly)> {
-        use Comparison::{AtLeast, Equal, Less};
+    /// The quotient and the remainder. Both are unknown where the divisor is 0. `None` if a product
+    /// is too large.
+    pub fn divide(
+        &mut self,
+        dividend: &Poly,
+        divisor: &Poly,
+        rounding: Rounding,
+    ) -> Option<(Poly, Poly)> {
+        use Comparison::{AtLeast, AtMost, Equal, Less};
         if let (Some(a), Some(b)) = (dividend.as_constant(), divisor.as_constant())
             && !b.is_zero()
+            && (rounding != Rounding::Unspecified || !a.is_negative() && b.is_positive())
         {
-            let quotient = a.div_euclid(b);
+            let quotient = if rounding == Rounding::Truncating && a.is_negative() {
+                -(-a).div_euclid(b)
+            } else {
+                a.div_euclid(b)
+            };
             let remainder = a - &(&quotient * b);
             return Some((quotient.into(), remainder.into()));
         }
         let (quotient, remainder) = (Poly::from(self.choice()), Poly::from(self.choice()));
         let rest = dividend - &divisor.checked_mul(&quotient)?;
-        let below = [divisor, &-divisor].map(|size| self.compare(&remainder, Less, size));
-        let proper = [
-            self.compare(&remainder, Equal, &rest),
-            self.compare(&remainder, AtLeast, &Poly::ZERO),
-            match divisor.as_constant() {
+        // The remainder is at least 0 and below the divisor's size, or the mirror image of that.
+        let [upwards, downwards] = [&remainder, &-&remainder].map(|size| {
+            let below = [divisor, &-divisor].map(|limit| self.compare(size, Less, limit));
+            let small = match divisor.as_constant() {
                 Some(known) => below[usize::from(known.is_negative())],
                 None => self.or(below),
-            },
-        ];
+            };
+            let signed = self.compare(&Poly::ZERO, AtMost, size);
+            self.and([signed, small])
+        });
+        let natural = self.compare(dividend, AtLeast, &Poly::ZERO);
+        let range = match rounding {
+            Rounding::Euclidean => upwards,
+            Rounding::Truncating => self.either(natural, upwards, downwards),
+            Rounding::Unspecified => {
+                let plain = [natural, self.compare(&Poly::ZERO, Less, divisor)];
+                let open = [self.or([upwards, downwards]), self.conditions.add(Node::Unknown)];
+                let (plain, open) = (self.and(plain), self.and(open));
+                self.either(plain, upwards, open)
+            }
+        };
+        let proper = [self.compare(&remainder, Equal, &rest), range];
         let by_zero =
             [self.compare(divisor, Equal, &Poly::ZERO), self.conditions.add(Node::Unknown)];
         let cases = [self.and(proper), self.and(by_zero)];
@@ -141,7 +193,7 @@ impl Rule {
         mut self,
         (source, target): (Location, Location),
         updates: &[(Var, Poly)],
-        line: u32,
+        lines: &[u32],
     ) -> Option<Vec<Transition>> {
         let guard = self.conditions.add(Node::And(std::mem::take(&mut self.required)));
         let conditions = std::mem::take(&mut self.conditions);
@@ -151,7 +203,7 @@ impl Rule {
                 guard: case.constraints,
                 updates: updates.to_vec(),
                 exact: !case.inexact,
-                lines: vec![line],
+                lines: lines.to_vec(),
                 ..Transition::skip(source, target)
             };
             transitions.extend(Some(raw.normalized(FIRST_CHOICE)?).filter(|t| !t.is_blocked()));

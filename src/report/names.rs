@@ -1,6 +1,6 @@
 //! Locations, transitions and constraints, as the file would write them.
 
-use crate::arith::{Constraint, Poly, Rational, Var};
+use crate::arith::{Constraint, Poly, Var};
 use crate::certificate::State;
 use crate::program::{Location, Names, Program, Transition};
 
@@ -16,6 +16,8 @@ pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
 }
 
 pub(super) fn lines(numbers: &[u32]) -> String {
+    let mut numbers = numbers.to_vec();
+    numbers.dedup();
     format!(
         "line{} {}",
         if numbers.len() == 1 { "" } else { "s" },
@@ -58,45 +60,19 @@ impl Speller<'_> {
         }
     }
 
-    /// Free choices are `?1`, `?2` and so on.
     pub fn variable(self, location: Location, var: Var) -> String {
-        match var.index().checked_sub(self.state.width) {
-            Some(choice) => format!("?{}", choice + 1),
-            None => self.names(location).variable(var),
-        }
+        self.names(location).spell(var, self.state.width)
     }
 
     pub fn poly(self, location: Location, poly: &Poly) -> String {
         poly.spell(&|var| self.variable(location, var))
     }
 
-    /// With the negative terms on the other side, and `x > y` for `x >= y + 1`.
-    pub fn constraint(self, location: Location, constraint: &Constraint) -> String {
-        if constraint.poly().as_constant().is_some() {
-            return constraint.is_true().to_string();
-        }
-        let side = |positive: bool| {
-            let terms =
-                constraint.poly().terms().iter().filter(|term| term.1.is_positive() == positive);
-            Poly::from_terms(
-                terms.map(|(monomial, c)| (monomial.clone(), c.abs())).collect(),
-                Rational::ZERO,
-            )
-        };
-        let (large, small, constant) = (side(true), side(false), constraint.poly().constant());
-        let strict = !constraint.is_equation() && *constant == Rational::MINUS_ONE;
-        let offset = if strict { Rational::ZERO } else { -constant };
-        let (left, sign, right) = match large.is_zero() {
-            true => (small, if strict { "<" } else { "<=" }, Poly::from(-offset)),
-            false if constraint.is_equation() => (large, "==", small.with_constant(offset)),
-            false => (large, if strict { ">" } else { ">=" }, small.with_constant(offset)),
-        };
-        format!("{} {sign} {}", self.poly(location, &left), self.poly(location, &right))
-    }
-
     pub fn conjunction(self, location: Location, constraints: &[Constraint]) -> String {
-        let parts: Vec<String> =
-            constraints.iter().map(|constraint| self.constraint(location, constraint)).collect();
+        let parts: Vec<String> = constraints
+            .iter()
+            .map(|constraint| constraint.spell(&|var| self.variable(location, var)))
+            .collect();
         if parts.is_empty() { "true".to_owned() } else { parts.join(" && ") }
     }
 }

@@ -1,21 +1,28 @@
 //! S-expressions, one top-level expression at a time, stored flat in preorder.
 
-use std::collections::VecDeque;
-
 use pest::Parser;
 
 use super::Fault;
-use grammar::{Rule, Tokens};
+use grammar::{Parts, Rule};
 
 mod grammar {
     #[derive(pest_derive::Parser)]
     #[grammar = "../grammar/sexpr.pest"]
-    pub struct Tokens;
+    pub struct Parts;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Open,
+    Close,
+    Word,
+    Quoted,
+    String,
 }
 
 #[derive(Clone, Copy)]
 struct Node {
-    rule: Rule,
+    kind: Kind,
     start: usize,
     end: usize,
     /// The number of nodes in the subtree, this one included.
@@ -25,42 +32,64 @@ struct Node {
 pub(crate) struct SexprReader<'a> {
     text: &'a str,
     position: usize,
-    tokens: VecDeque<Node>,
+    /// Where the plain text at the position ends.
+    plain_end: usize,
     nodes: Vec<Node>,
+}
+
+fn is_space(character: char) -> bool {
+    matches!(character, ' ' | '\n' | '\t' | '\u{c}' | '\u{a0}' | '\u{feff}')
 }
 
 impl<'a> SexprReader<'a> {
     pub fn new(text: &'a str) -> Self {
-        SexprReader { text, position: 0, tokens: VecDeque::new(), nodes: Vec::new() }
+        SexprReader { text, position: 0, plain_end: 0, nodes: Vec::new() }
+    }
+
+    fn take(&mut self, kind: Kind, length: usize) -> Node {
+        self.position += length;
+        Node { kind, start: self.position - length, end: self.position, size: 1 }
     }
 
     fn token(&mut self) -> Result<Option<Node>, Fault> {
-        if self.tokens.is_empty() {
-            let (base, rest) = (self.position, &self.text[self.position..]);
-            for pair in Tokens::parse(Rule::batch, rest).into_iter().flatten() {
-                let (start, end) = (base + pair.as_span().start(), base + pair.as_span().end());
-                self.tokens.push_back(Node { rule: pair.as_rule(), start, end, size: 1 });
-                self.position = end;
+        loop {
+            let plain = self.text.get(self.position..self.plain_end).unwrap_or_default();
+            match plain.chars().next() {
+                Some('(') => return Ok(Some(self.take(Kind::Open, 1))),
+                Some(')') => return Ok(Some(self.take(Kind::Close, 1))),
+                Some(space) if is_space(space) => self.position += space.len_utf8(),
+                Some(stray) if stray < ' ' => {
+                    return Err(Fault::new(
+                        self.position,
+                        format!("unexpected character {stray:?}"),
+                    ));
+                }
+                Some(_) => {
+                    let length = plain
+                        .find(|next| next <= ' ' || next == '(' || next == ')' || is_space(next));
+                    return Ok(Some(self.take(Kind::Word, length.unwrap_or(plain.len()))));
+                }
+                None if self.position == self.text.len() => return Ok(None),
+                None => {
+                    let rest = &self.text[self.position..];
+                    let part =
+                        Parts::parse(Rule::part, rest).ok().and_then(|mut pairs| pairs.next());
+                    let part = part.ok_or_else(|| {
+                        Fault::new(self.position, format!("this `{}` is never closed", &rest[..1]))
+                    })?;
+                    match (part.as_rule(), part.as_str().len()) {
+                        (Rule::plain, length) => self.plain_end = self.position + length,
+                        (Rule::comment, length) => self.position += length,
+                        (rule, length) => {
+                            return Ok(Some(self.take(
+                                if rule == Rule::quoted { Kind::Quoted } else { Kind::String },
+                                length,
+                            )));
+                        }
+                    }
+                }
             }
         }
-        match self.tokens.pop_front() {
-            None => self.stray_character().map_or(Ok(None), Err),
-            token => Ok(token),
-        }
-    }
-
-    /// What keeps the rest of the text, which starts with no token, from being blank.
-    fn stray_character(&self) -> Option<Fault> {
-        let mut commented = false;
-        let (at, stray) = self.text[self.position..].char_indices().find(|&(_, character)| {
-            commented = character == ';' || commented && character != '\n';
-            !commented && !" \n\t\u{c}\u{a0}\u{feff}".contains(character)
-        })?;
-        let message = match stray {
-            '|' | '"' => format!("this `{stray}` is never closed"),
-            _ => format!("unexpected character {stray:?}"),
-        };
-        Some(Fault::new(self.position + at, message))
     }
 
     pub fn next(&mut self) -> Result<Option<Sexpr<'_>>, Fault> {
@@ -72,13 +101,13 @@ impl<'a> SexprReader<'a> {
                 (None, Some(&at)) => {
                     return Err(Fault::new(self.nodes[at].start, "this `(` is never closed"));
                 }
-                (Some(token), _) if token.rule == Rule::close => {
+                (Some(token), _) if token.kind == Kind::Close => {
                     let stray = || Fault::new(token.start, "this `)` closes nothing");
                     let at = open.pop().ok_or_else(stray)?;
                     (self.nodes[at].end, self.nodes[at].size) = (token.end, self.nodes.len() - at);
                 }
                 (Some(token), _) => {
-                    open.extend((token.rule == Rule::open).then_some(self.nodes.len()));
+                    open.extend((token.kind == Kind::Open).then_some(self.nodes.len()));
                     self.nodes.push(token);
                 }
             }
@@ -109,13 +138,13 @@ impl<'a> Sexpr<'a> {
     }
 
     pub fn is_list(self) -> bool {
-        self.nodes[0].rule == Rule::open
+        self.nodes[0].kind == Kind::Open
     }
 
     /// The text of an unquoted atom.
     pub fn word(self) -> Option<&'a str> {
-        let Node { rule, start, end, .. } = self.nodes[0];
-        (rule == Rule::word).then(|| &self.text[start..end])
+        let Node { kind, start, end, .. } = self.nodes[0];
+        (kind == Kind::Word).then(|| &self.text[start..end])
     }
 
     /// The text of a word that starts like a number, as `-1` does.
@@ -127,9 +156,9 @@ impl<'a> Sexpr<'a> {
 
     /// A name, without its bars.
     pub fn symbol(self) -> Option<&'a str> {
-        let Node { rule, start, end, .. } = self.nodes[0];
-        match rule {
-            Rule::quoted => Some(&self.text[start + 1..end - 1]),
+        let Node { kind, start, end, .. } = self.nodes[0];
+        match kind {
+            Kind::Quoted => Some(&self.text[start + 1..end - 1]),
             _ => self.word().filter(|word| self.numeral().is_none() && !word.starts_with(':')),
         }
     }

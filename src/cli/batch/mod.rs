@@ -1,0 +1,149 @@
+//! `synth batch`. Each program gets a `child` process, so that nothing it does can cost another's
+//! row, and each row goes to the `results` file as soon as it is known.
+
+mod child;
+mod results;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use synth::Verdict;
+use walkdir::WalkDir;
+
+use super::arguments::Batch;
+use super::{Failure, files, watchdog};
+use results::{Results, Row};
+
+/// Files that lie beside programs in benchmark folders. Named on the command line, they are tried.
+const NOT_PROGRAMS: [&str; 10] =
+    ["md", "tsv", "csv", "json", "jsonl", "yml", "yaml", "html", "pdf", "png"];
+
+/// The programs in a fixed order, so that all shards agree on it.
+fn programs(arguments: &Batch) -> Result<Vec<PathBuf>, Failure> {
+    let (mut found, output) =
+        (BTreeSet::new(), arguments.out.as_deref().and_then(|out| out.canonicalize().ok()));
+    let is_output = |path: &Path| {
+        output.as_ref().is_some_and(|out| {
+            out.file_name() == path.file_name() && path.canonicalize().is_ok_and(|own| own == *out)
+        })
+    };
+    for root in &arguments.paths {
+        std::fs::symlink_metadata(root)
+            .map_err(|error| Failure(format!("{}: cannot be read: {error}", root.display())))?;
+        let visible = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+        };
+        for entry in WalkDir::new(root).follow_links(true).into_iter().filter_entry(visible) {
+            match entry {
+                Ok(entry) => {
+                    let other = entry.depth() > 0
+                        && entry
+                            .path()
+                            .extension()
+                            .is_some_and(|own| NOT_PROGRAMS.iter().any(|kind| own == *kind));
+                    found.extend(
+                        (entry.file_type().is_file() && !other && !is_output(entry.path()))
+                            .then(|| entry.into_path()),
+                    );
+                }
+                // What cannot be opened gets a row that says so. A link back to a parent has nothing new.
+                Err(error) => found.extend(
+                    error.path().filter(|_| error.loop_ancestor().is_none()).map(Path::to_owned),
+                ),
+            }
+        }
+    }
+    let (part, parts) = arguments.shard.unwrap_or((1, 1));
+    Ok(found.into_iter().skip(part - 1).step_by(parts).collect())
+}
+
+/// Proves the programs, some at a time, and hands over each row as it comes.
+fn prove_all(
+    programs: &[PathBuf],
+    arguments: &Batch,
+    stop: &AtomicBool,
+    mut take: impl FnMut(Row) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let (next, (sender, rows)) = (AtomicUsize::new(0), mpsc::channel());
+    std::thread::scope(|scope| {
+        for sender in vec![sender; arguments.limits.threads().min(programs.len())] {
+            let next = &next;
+            scope.spawn(move || {
+                while let Some(path) = programs
+                    .get(next.fetch_add(1, Ordering::Relaxed))
+                    .filter(|_| !stop.load(Ordering::Relaxed))
+                {
+                    child::prove(path, arguments, stop)
+                        .into_iter()
+                        .for_each(|row| _ = sender.send(row));
+                }
+            });
+        }
+        rows.into_iter()
+            .try_for_each(&mut take)
+            .inspect_err(|_| stop.store(true, Ordering::Relaxed))
+    })
+}
+
+fn summary(rows: &[Row], total: usize, json: bool) -> String {
+    let count = |verdict: Verdict| {
+        rows.iter().filter(|row| row.verdict == verdict && row.error.is_none()).count()
+    };
+    let ([yes, no, maybe], seconds) = (
+        [Verdict::Yes, Verdict::No, Verdict::Maybe].map(count),
+        rows.iter().fold(0.0, |sum, row| sum + row.seconds),
+    );
+    let (errors, left) = (rows.len() - yes - no - maybe, total - rows.len());
+    if json {
+        let counts = serde_json::json!({ "YES": yes, "NO": no, "MAYBE": maybe, "errors": errors, "left": left });
+        return format!(
+            "{}\n",
+            serde_json::json!({ "verdict": counts, "seconds": seconds, "rows": rows })
+        );
+    }
+    let unfinished =
+        if left > 0 { format!("; interrupted with {left} left") } else { String::new() };
+    format!(
+        "{total} programs: {yes} YES, {no} NO, {maybe} MAYBE, {errors} errors, in {seconds:.1} s{unfinished}\n"
+    )
+}
+
+pub fn run(arguments: &Batch) -> Result<ExitCode, Failure> {
+    let mut results = arguments.out.as_deref().map(Results::open).transpose()?;
+    let mut open = programs(arguments)?;
+    let earlier = results
+        .as_mut()
+        .map(Results::rows)
+        .transpose()?
+        .filter(|_| arguments.resume)
+        .unwrap_or_default();
+    let mut earlier: BTreeMap<PathBuf, Row> =
+        earlier.into_iter().map(|row| (results::identity(&row.file), row)).collect();
+    let (total, mut rows) = (open.len(), Vec::new());
+    open.retain(|path| {
+        earlier
+            .remove(&results::identity(&path.to_string_lossy()))
+            .map(|row| rows.push(row))
+            .is_none()
+    });
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left")
+        .expect("the template is valid");
+    let bar = ProgressBar::new(open.len() as u64).with_style(style);
+    let proved = prove_all(&open, arguments, &watchdog::signal_flag(), |row| {
+        results.iter_mut().try_for_each(|results| results.append(&row))?;
+        if !arguments.json {
+            bar.suspend(|| files::print(&format!("{row}\n")))?;
+        }
+        bar.inc(1);
+        rows.push(row);
+        Ok(())
+    });
+    bar.finish_and_clear();
+    proved
+        .and_then(|()| files::print(&summary(&rows, total, arguments.json)))
+        .map(|()| ExitCode::SUCCESS)
+}

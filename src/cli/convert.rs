@@ -1,0 +1,20 @@
+//! `synth convert`.
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use super::arguments::{Convert, Target};
+use super::{Failure, files, watchdog};
+
+pub fn run(arguments: Convert, started: Instant) -> Result<ExitCode, Failure> {
+    let converted = watchdog::supervise(arguments.limits.for_program(), started, move |_| {
+        files::read_program(&arguments.input).map(|program| match arguments.to {
+            Target::Its => program.to_its(),
+            Target::Ari => program.to_ari(),
+            Target::Dot => program.to_dot(),
+        })
+    });
+    let text = converted
+        .map_err(|stop| Failure(format!("the program was not converted, because {stop}")))??;
+    files::print(&text).map(|()| ExitCode::SUCCESS)
+}

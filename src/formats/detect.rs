@@ -1,0 +1,66 @@
+//! Telling the format from the first words of a file.
+
+use super::Format;
+
+const C_WORDS: [&str; 20] = [
+    "int", "void", "extern", "typedef", "static", "const", "long", "short", "signed", "unsigned",
+    "char", "struct", "union", "enum", "float", "double", "bool", "_Bool", "inline", "volatile",
+];
+
+/// The text from its first token on, and the format that the comments before it suggest.
+fn skip_comments(mut text: &str) -> (&str, Option<Format>) {
+    let mut hint = None;
+    loop {
+        text = text.trim_start_matches(|first: char| first.is_whitespace() || first == '\u{feff}');
+        let (end, format) = match text.as_bytes() {
+            [b'/', b'*', ..] => ("*/", Some(Format::C)),
+            [b'/', b'/', ..] => ("\n", hint),
+            [b';', ..] => ("\n", Some(Format::Ari)),
+            _ if text.starts_with("#include") || text.starts_with("#define") => {
+                ("\n", Some(Format::C))
+            }
+            [b'#', ..] => ("\n", hint),
+            _ => return (text, hint),
+        };
+        (text, hint) = (text.split_once(end).map_or("", |parts| parts.1), format);
+    }
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_at(
+        text.find(|next: char| !next.is_alphanumeric() && !"_-".contains(next))
+            .unwrap_or(text.len()),
+    );
+    (word, rest.trim_start())
+}
+
+pub(super) fn detect(text: &str) -> Format {
+    let (text, hint) = skip_comments(text);
+    if let Some(inner) = text.strip_prefix('(') {
+        return match first_word(skip_comments(inner).0).0 {
+            "GOAL" | "STARTTERM" | "VAR" | "RULES" | "COMMENT" => Format::Koat,
+            word if word == "assert"
+                || ["declare-", "define-", "set-"]
+                    .iter()
+                    .any(|prefix| word.starts_with(prefix)) =>
+            {
+                Format::Smt2
+            }
+            _ => Format::Ari,
+        };
+    }
+    match first_word(text) {
+        (word, rest)
+            if matches!(word, "vars" | "start")
+                || word.ends_with('-')
+                || rest.starts_with("->") =>
+        {
+            Format::Its
+        }
+        (_, rest) if rest.starts_with(':') => Format::T2,
+        (word, rest) if C_WORDS.contains(&word) || !word.is_empty() && rest.starts_with('(') => {
+            Format::C
+        }
+        _ => hint.unwrap_or(Format::Its),
+    }
+}

@@ -1,0 +1,185 @@
+//! The koat format of the complexity competition.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::infix::{self, Dialect, Operand, Value};
+use super::lexer::{Kind, Lexer, Token, scanner};
+use super::{too_large, with_warnings};
+use crate::arith::{Poly, Var};
+use crate::program::{Builder, Comparison, Location, Program, Rule};
+use crate::syntax::{Fault, LineCounter, suggestion};
+
+scanner!("../grammar/koat.pest");
+
+struct Reader<'a> {
+    tokens: Lexer<'a>,
+    builder: Builder,
+    arities: FxHashMap<Location, usize>,
+    declared: FxHashSet<&'a str>,
+    /// The variables of the current rule.
+    scope: FxHashMap<&'a str, Var>,
+    warnings: Vec<Fault>,
+}
+
+pub(super) fn read(text: &str) -> Result<Program, Fault> {
+    let (arities, declared, scope, warnings) = Default::default();
+    let mut reader = Reader {
+        tokens: Lexer::new(text, 0, scan),
+        builder: Builder::new(),
+        arities,
+        declared,
+        scope,
+        warnings,
+    };
+    let (mut start, mut lines) = (None, LineCounter::default());
+    while reader.tokens.peek().kind != Kind::End {
+        reader.tokens.expect("(")?;
+        let section = reader.tokens.word("a section, such as `RULES`")?;
+        match section.text {
+            "GOAL" | "COMMENT" => reader.tokens.skip_parenthesized()?,
+            "STARTTERM" => {
+                ["(", "FUNCTIONSYMBOLS"]
+                    .into_iter()
+                    .try_for_each(|text| reader.tokens.expect(text))?;
+                start = Some(reader.tokens.word("the start location")?);
+                [")", ")"].into_iter().try_for_each(|text| reader.tokens.expect(text))?;
+            }
+            "VAR" | "RULES" => {
+                while !reader.tokens.accept(")") {
+                    let word = reader.tokens.word("a name or `)`")?;
+                    if section.text == "VAR" {
+                        reader.declared.insert(word.text);
+                    } else {
+                        reader.rule(word, lines.line(text, word.offset))?;
+                    }
+                }
+            }
+            other => {
+                let hint = suggestion(other, ["GOAL", "STARTTERM", "VAR", "RULES"]);
+                return Err(section.fault(format!("unknown section `{other}`{hint}")));
+            }
+        }
+    }
+    let start = start.ok_or_else(|| {
+        Fault::new(text.len(), "the program has no `(STARTTERM (FUNCTIONSYMBOLS NAME))`")
+    })?;
+    let entry = reader.builder.entry(start.text).map_err(|message| start.fault(message))?;
+    let width = reader.arities.values().copied().max().unwrap_or(0);
+    Ok(with_warnings(reader.builder.finish(entry, width), reader.warnings, text))
+}
+
+impl<'a> Reader<'a> {
+    fn expression(&mut self, rule: &mut Rule) -> Result<Operand, Fault> {
+        let Reader { tokens, declared, scope, warnings, .. } = self;
+        infix::parse(tokens, rule, Dialect::Strict, &mut |name, tokens, rule| {
+            if tokens.peek().text == "(" {
+                return Err(name.fault(format!("`{}` cannot be applied inside a term", name.text)));
+            }
+            if let Some(truth) = ["false", "true"]
+                .iter()
+                .position(|word| word.eq_ignore_ascii_case(name.text))
+                .filter(|_| !scope.contains_key(name.text))
+            {
+                return Ok(Value::Bool(rule.truth(truth == 1)));
+            }
+            let var = scope.entry(name.text).or_insert_with(|| {
+                // Files often leave their free variables out of `VAR`; only a near miss is suspicious.
+                let hint =
+                    if declared.contains(name.text) || name.text.len() < 4 || warnings.len() > 9 {
+                        String::new()
+                    } else {
+                        suggestion(name.text, declared.iter().copied())
+                    };
+                warnings.extend((!hint.is_empty()).then(|| {
+                    name.fault(format!(
+                        "`{}` is not in `VAR`, and takes any value{hint}",
+                        name.text
+                    ))
+                }));
+                rule.choice()
+            });
+            Ok(Value::Int((*var).into()))
+        })
+    }
+
+    /// Calls `argument` with the position of each argument of a location.
+    fn application(
+        &mut self,
+        name: Token,
+        mut argument: impl FnMut(&mut Self, Var) -> Result<(), Fault>,
+    ) -> Result<Location, Fault> {
+        let mut count = 0;
+        if self.tokens.accept("(") {
+            while !self.tokens.accept(")") {
+                if count > 0 && !self.tokens.accept(",") {
+                    return Err(self.tokens.peek().unexpected("`,` or `)`"));
+                }
+                argument(self, Var::new(count))?;
+                count += 1;
+            }
+        }
+        let location = self.builder.location(name.text);
+        match *self.arities.entry(location).or_insert(count) {
+            arity if arity == count => Ok(location),
+            arity => {
+                Err(name.fault(format!("`{}` takes {arity} arguments, not {count}", name.text)))
+            }
+        }
+    }
+
+    fn rule(&mut self, name: Token<'a>, line: u32) -> Result<(), Fault> {
+        let (mut rule, mut names, mut updates) = (Rule::default(), Vec::new(), Vec::new());
+        self.scope.clear();
+        let source = self.application(name, |reader, var| {
+            let (first, alone) =
+                (reader.tokens.peek(), matches!(reader.tokens.peek_at(1).text, "," | ")"));
+            if first.kind == Kind::Word && alone && !reader.scope.contains_key(first.text) {
+                reader.scope.insert(reader.tokens.next().text, var);
+                names.push(first.text);
+            } else {
+                let pattern = reader.expression(&mut rule)?.integer()?;
+                let matches = rule.compare(&var.into(), Comparison::Equal, &pattern);
+                rule.require(matches);
+            }
+            Ok(())
+        })?;
+        if names.len() == self.arities[&source] {
+            self.builder.name_variables(source, &names);
+        }
+        let arrow = self.tokens.next();
+        if !matches!(arrow.text, "->" | "→") && !arrow.text.starts_with("-{") {
+            return Err(arrow.unexpected("`->`"));
+        }
+        let mut name = self.tokens.word("a location")?;
+        let wrapped =
+            name.text.strip_prefix("Com_").is_some_and(|count| count.parse::<u32>().is_ok());
+        if wrapped && name.text != "Com_1" {
+            return Err(name.fault(format!(
+                "`{}` is a rule with recursive calls, which are not supported",
+                name.text
+            )));
+        } else if wrapped {
+            self.tokens.expect("(")?;
+            name = self.tokens.word("a location")?;
+        }
+        let target = self.application(name, |reader, var| {
+            let value: Poly = reader.expression(&mut rule)?.integer()?;
+            updates.extend((value.as_var() != Some(var)).then_some((var, value)));
+            Ok(())
+        })?;
+        if wrapped {
+            self.tokens.expect(")")?;
+        }
+        let bracketed = self.tokens.accept("[");
+        if bracketed || self.tokens.accept(":|:") {
+            let guard = self.expression(&mut rule)?.condition()?;
+            rule.require(guard);
+        }
+        if bracketed {
+            self.tokens.expect("]")?;
+        }
+        self.builder
+            .add(rule, (source, target), &updates, &[line])
+            .ok_or_else(|| too_large(arrow.offset))
+    }
+}

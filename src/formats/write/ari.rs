@@ -1,0 +1,78 @@
+//! The termination competition's format.
+
+use super::Spelling;
+use crate::arith::{Poly, Rational, Var};
+use crate::program::Program;
+
+/// A division by zero keeps an over-approximated step marked as one when it is read back.
+const UNKNOWN: &str = "(= (div 0 0) 0)";
+
+/// An operator with one operand is left out.
+fn combine(operator: &str, parts: Vec<String>) -> String {
+    if let [only] = &parts[..] { only.clone() } else { format!("({operator} {})", parts.join(" ")) }
+}
+
+fn term(poly: &Poly, names: &[String]) -> String {
+    let number = |value: &Rational| {
+        if value.is_negative() { format!("(- {})", value.abs()) } else { value.to_string() }
+    };
+    let products = poly.terms().iter().map(|(monomial, factor)| {
+        let powers = monomial.factors().flat_map(|(var, exponent)| {
+            std::iter::repeat_n(names[var.index()].clone(), exponent as usize)
+        });
+        combine("*", (!factor.is_one()).then(|| number(factor)).into_iter().chain(powers).collect())
+    });
+    combine(
+        "+",
+        products
+            .chain((poly.is_zero() || !poly.constant().is_zero()).then(|| number(poly.constant())))
+            .collect(),
+    )
+}
+
+impl Program {
+    /// The program in ARI. That format has no assertions: a failing one just ends the run.
+    pub fn to_ari(&self) -> String {
+        let Spelling { locations, variables } = Spelling::of(self);
+        let sort = if self.width == 0 {
+            "Int".to_owned()
+        } else {
+            format!("(->{} Int)", " Int".repeat(self.width))
+        };
+        let mut text = "(format LCTRS)\n(theory Ints)\n".to_owned();
+        locations[1..].iter().for_each(|name| text += &format!("(fun {name} {sort})\n"));
+        text += &format!("(entrypoint {})\n", locations[self.entry()]);
+        for step in self.written() {
+            let side = |name: &String, argument: &dyn Fn(Var) -> String| match self.width {
+                0 => name.clone(),
+                _ => format!(
+                    "({name} {})",
+                    (0..self.width)
+                        .map(|index| argument(Var::new(index)))
+                        .collect::<Vec<_>>()
+                        .join(" ")
+                ),
+            };
+            let left = side(&locations[step.source.index()], &|var| variables[var.index()].clone());
+            let right = side(&locations[step.target.index()], &|var| {
+                term(step.update(var).unwrap_or(&var.into()), &variables)
+            });
+            let atoms = step.guard.iter().map(|c| {
+                format!(
+                    "({} {} 0)",
+                    if c.is_equation() { "=" } else { ">=" },
+                    term(c.poly(), &variables)
+                )
+            });
+            let atoms: Vec<String> =
+                atoms.chain((!step.exact).then(|| UNKNOWN.to_owned())).collect();
+            let guard = if atoms.is_empty() {
+                String::new()
+            } else {
+                format!(" :guard {}", combine("and", atoms))
+            };
+            text += &format!("(rule {left} {right}{guard})\n");
+        }
+        text
+    }
+}

@@ -1,0 +1,62 @@
+//! Programs as text, from their normal form. Names are changed as far as the format needs.
+
+mod ari;
+mod dot;
+mod its;
+
+use super::distinct_names;
+use crate::program::{Program, Transition};
+
+const KEYWORDS: [&str; 21] = [
+    "vars", "start", "assert", "when", "do", "where", "div", "mod", "true", "false", "and", "or",
+    "not", "xor", "ite", "abs", "let", "exists", "forall", "distinct", "_",
+];
+
+/// Names that every format takes, all different.
+struct Spelling {
+    /// By location; the first is not used.
+    locations: Vec<String>,
+    /// The state, and then as many choices as any transition has.
+    variables: Vec<String>,
+}
+
+fn plain(name: &str) -> String {
+    let text: String = name
+        .chars()
+        .map(|character| if character.is_ascii_alphanumeric() { character } else { '_' })
+        .collect();
+    if text.starts_with(|first: char| !first.is_ascii_digit()) { text } else { format!("l{text}") }
+}
+
+impl Spelling {
+    fn of(program: &Program) -> Spelling {
+        let fullest = program
+            .names
+            .iter()
+            .rev()
+            .max_by_key(|names| names.variables.len())
+            .expect("there is a start");
+        let choices =
+            program.transitions.iter().map(|transition| transition.choices).max().unwrap_or(0);
+        let state =
+            (0..program.width).map(|index| plain(&fullest.variable(crate::arith::Var::new(index))));
+        let all = state
+            .chain((1..=choices).map(|number| format!("choice{number}")))
+            .chain(program.names[1..].iter().map(|names| plain(&names.location)));
+        let mut variables = distinct_names(all, &KEYWORDS);
+        let locations =
+            [vec![String::new()], variables.split_off(program.width + choices)].concat();
+        Spelling { locations, variables }
+    }
+}
+
+impl Program {
+    /// The transitions that the file has, without the one from the implicit start.
+    fn written(&self) -> impl Iterator<Item = &Transition> {
+        self.transitions[1..].iter().map(|transition| &**transition)
+    }
+
+    fn entry(&self) -> usize {
+        self.transitions[0].target.index()
+    }
+}
