@@ -137,6 +137,11 @@ impl Budget {
         Budget { meter: Rc::clone(&self.meter), ceiling }
     }
 
+    /// `work` more units, even if this budget has fewer left. The outside limits still hold.
+    pub fn overdraft(&self, work: u64) -> Self {
+        Budget { meter: Rc::clone(&self.meter), ceiling: self.spent().saturating_add(work) }
+    }
+
     pub fn limits(&self) -> &Limits {
         &self.meter.limits
     }

@@ -141,7 +141,10 @@ fn every_strategy_agrees_with_enumeration_through_push_and_pop() {
                 });
                 assert_eq!(costs[code as usize].as_ref(), least, "seed {seed}");
                 assert_eq!(
-                    solution.cost().map_or(Some(0), |cost| cost.low.to_i64()).as_ref(),
+                    solution
+                        .cost()
+                        .map_or(Some(0), |cost| cost.low.as_rational()?.to_i64())
+                        .as_ref(),
                     least,
                     "seed {seed}"
                 );
@@ -312,8 +315,8 @@ fn a_stopped_search_keeps_its_best_model_and_can_go_on() {
     assert_eq!(solution.status(), Status::Unknown(Stop::Interrupted));
     assert_eq!(solution.model().unwrap().value(x.gt(0)), Ok(Value::Bool(true)));
     assert_eq!(
-        solution.cost().map(|cost| (cost.low.to_i64(), cost.high.to_i64())),
-        Some((Some(0), Some(7)))
+        solution.cost().map(|cost| (cost.low.clone(), cost.high.clone())),
+        Some((0.into(), 7.into()))
     );
     solver.pop().unwrap();
     solver.set_options(options());

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
-use synth::solver::{DomainCost, NiaStrategy};
+use synth::solver::{DomainCost, NiaStrategy, NraStrategy};
 use synth::{Format, Technique};
 
 /// Proves that integer programs end, or that they do not, and checks every answer.
@@ -77,7 +77,10 @@ pub struct Solve {
     /// How products of integers are handled
     #[arg(long, value_name = "NAME", default_value = "auto")]
     pub nia_strategy: NiaStrategyName,
-    /// What leaving a domain costs in that strategy
+    /// How products of reals are handled
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub nra_strategy: NraStrategyName,
+    /// What leaving a domain costs in the strategies that split into cases
     #[arg(long, value_name = "NAME", default_value = "cases")]
     pub domain_cost: DomainCostName,
     /// Print what the search did on standard error
@@ -253,6 +256,13 @@ names!(NiaStrategyName for NiaStrategy {
     Ninc => Ninc,
     /// The same, but forbid only the bounds in a core
     NincCores => NincCores,
+    /// Refine products by lemmas on demand
+    Incremental => Incremental,
+});
+
+names!(NraStrategyName for NraStrategy {
+    /// Several methods in turns, or side by side
+    Auto => Auto,
     /// Refine products by lemmas on demand
     Incremental => Incremental,
 });

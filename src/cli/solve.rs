@@ -24,6 +24,7 @@ fn converse(arguments: &Solve, started: Instant, cancel: &Cancel) -> Result<Exit
         Options::new().memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
     let options = options
         .nia_strategy(arguments.nia_strategy.into())
+        .nra_strategy(arguments.nra_strategy.into())
         .domain_cost(arguments.domain_cost.into());
     let mut session = Session::new(match limits.timeout {
         Some(timeout) => options.timeout(timeout.saturating_sub(started.elapsed())),

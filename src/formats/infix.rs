@@ -7,7 +7,7 @@ use crate::program::{Comparison, Condition, Rounding, Rule};
 use crate::syntax::{Fault, number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
+enum Operator {
     Open,
     Or,
     And,
@@ -24,7 +24,7 @@ pub(super) enum Operator {
 
 impl Operator {
     /// The binary operator that any of the formats writes this way.
-    pub fn named(text: &str) -> Option<Operator> {
+    fn named(text: &str) -> Option<Operator> {
         Some(match text {
             "||" | "\\/" => Operator::Or,
             "&&" | "/\\" => Operator::And,
@@ -127,14 +127,21 @@ pub(super) fn parse<'a>(
             }
             _ => return Err(token.unexpected("an expression")),
         };
+        // Most expressions are one operand, and need no stacks.
+        if expression.operators.is_empty() && matches!(tokens.peek().text, "," | ";") {
+            return Ok(Operand(value, token.offset));
+        }
         expression.operand(value, token.offset);
         while depth > 0 && tokens.peek().text == ")" {
             expression.close(tokens.next().offset)?;
             depth -= 1;
         }
-        match Operator::named(tokens.peek().text).filter(|_| tokens.peek().kind == Kind::Symbol) {
+        let foreign = match tokens.peek() {
+            Token { kind: Kind::Word, .. } => dialect != Dialect::Native,
+            next => dialect == Dialect::Native && matches!(next.text, "/" | "%"),
+        };
+        match Operator::named(tokens.peek().text).filter(|_| !foreign) {
             Some(operator) => expression.infix(operator, tokens.next().offset)?,
-            None if depth > 0 => return Err(tokens.peek().unexpected("an operator or `)`")),
             None => return expression.finish(),
         }
     }
@@ -160,34 +167,34 @@ impl Operand {
 }
 
 /// The caller's grammar must make operands and binary operators alternate.
-pub(super) struct Expression<'a> {
-    pub rule: &'a mut Rule,
+struct Expression<'a> {
+    rule: &'a mut Rule,
     dialect: Dialect,
     operators: Vec<(Operator, usize)>,
     operands: Vec<Operand>,
 }
 
 impl<'a> Expression<'a> {
-    pub fn new(rule: &'a mut Rule, dialect: Dialect) -> Self {
+    fn new(rule: &'a mut Rule, dialect: Dialect) -> Self {
         Expression { rule, dialect, operators: Vec::new(), operands: Vec::new() }
     }
 
-    pub fn operand(&mut self, value: Value, offset: usize) {
+    fn operand(&mut self, value: Value, offset: usize) {
         self.operands.push(Operand(value, offset));
     }
 
     /// An opening parenthesis, or a unary operator.
-    pub fn prefix(&mut self, operator: Operator, offset: usize) {
+    fn prefix(&mut self, operator: Operator, offset: usize) {
         self.operators.push((operator, offset));
     }
 
-    pub fn infix(&mut self, operator: Operator, offset: usize) -> Result<(), Fault> {
+    fn infix(&mut self, operator: Operator, offset: usize) -> Result<(), Fault> {
         self.reduce(operator.precedence() + u8::from(operator == Operator::Power))?;
         self.operators.push((operator, offset));
         Ok(())
     }
 
-    pub fn close(&mut self, offset: usize) -> Result<(), Fault> {
+    fn close(&mut self, offset: usize) -> Result<(), Fault> {
         self.reduce(1)?;
         self.operators
             .pop()
@@ -195,7 +202,7 @@ impl<'a> Expression<'a> {
             .ok_or_else(|| Fault::new(offset, "this `)` closes nothing"))
     }
 
-    pub fn finish(mut self) -> Result<Operand, Fault> {
+    fn finish(mut self) -> Result<Operand, Fault> {
         self.reduce(1)?;
         match self.operators.pop() {
             Some((_, offset)) => Err(Fault::new(offset, "this `(` is never closed")),

@@ -2,30 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use pest::Parser;
-use pest::error::{ErrorVariant, InputLocation};
 use rustc_hash::FxHashMap;
 
-use super::infix::{Dialect, Expression, Operand, Operator, Value};
+use super::infix::{self, Dialect, Operand, Value};
+use super::lexer::{Kind, Lexer, Token, scanner};
 use super::{too_large, with_warnings};
 use crate::arith::{Poly, Var};
 use crate::program::{Builder, Program, Rule};
-use crate::syntax::{Fault, LineCounter, number, suggestion};
-use grammar::{Rule as Token, Statements};
+use crate::syntax::{Fault, LineCounter, suggestion};
 
-mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "../grammar/its.pest"]
-    pub struct Statements;
-}
+scanner!("../grammar/its.pest");
 
-type Pair<'a> = pest::iterators::Pair<'a, Token>;
+const CLAUSES: [&str; 3] = ["when", "do", "where"];
+const RESERVED: [&str; 7] = ["when", "do", "where", "div", "mod", "true", "false"];
+
 type Updates = BTreeMap<Var, Poly>;
 
 struct Reader<'a> {
     text: &'a str,
-    /// Where the current statement's offsets start.
-    base: usize,
+    tokens: Lexer<'a>,
     lines: LineCounter,
     builder: Builder,
     names: Vec<&'a str>,
@@ -37,228 +32,144 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str) -> Result<Program, Fault> {
-    let mut reader = Reader {
-        text,
-        base: 0,
-        lines: LineCounter::default(),
-        builder: Builder::new(),
-        names: Vec::new(),
-        variables: FxHashMap::default(),
-        start: None,
-        asserted: Vec::new(),
-        warnings: Vec::new(),
-    };
-    loop {
-        let parsed = Statements::parse(Token::next, &text[reader.base..]);
-        let mut pairs = parsed.map_err(|error| reader.syntax_error(&error))?;
-        let Some(statement) = pairs.find(|pair| pair.as_rule() != Token::EOI) else {
-            return reader.finish();
-        };
-        let length = statement.as_span().end();
-        reader.statement(statement)?;
-        reader.base += length;
+    let (lines, names, variables, start, asserted, warnings) = Default::default();
+    let (tokens, builder) = (Lexer::new(text, 0, scan), Builder::new());
+    let mut reader =
+        Reader { text, tokens, lines, builder, names, variables, start, asserted, warnings };
+    while reader.tokens.peek().kind != Kind::End {
+        reader.statement()?;
     }
+    reader.finish()
 }
 
-fn describe(token: Token) -> &'static str {
-    match token {
-        Token::arrow => "`->`",
-        Token::becomes => "`:=`",
-        Token::colon => "`:`",
-        Token::location => "a location",
-        Token::assignment | Token::variable => "a variable",
-        Token::transition
-        | Token::vars_word
-        | Token::start_word
-        | Token::assert_word
-        | Token::EOI => "`vars`, `start`, `assert` or a transition",
-        Token::when_word | Token::do_word | Token::where_word => {
-            "`when`, `do` and `where`, in that order"
-        }
-        Token::infix | Token::close | Token::comma => "an operator",
-        _ => "an expression",
-    }
+fn variable(variables: &FxHashMap<&str, Var>, name: &str, at: Token) -> Result<Var, Fault> {
+    variables.get(name).copied().ok_or_else(|| match RESERVED.contains(&name) {
+        true => at.unexpected("an expression"),
+        false => at.fault(format!(
+            "`{name}` is not declared by `vars`{}",
+            suggestion(name, variables.keys().copied())
+        )),
+    })
 }
 
 impl<'a> Reader<'a> {
-    fn offset(&self, pair: &Pair) -> usize {
-        self.base + pair.as_span().start()
+    fn location(&mut self, expected: &str) -> Result<Token<'a>, Fault> {
+        match self.tokens.next() {
+            name @ Token { kind: Kind::Word | Kind::Number, .. }
+                if !name.text.contains(['\'', '.']) =>
+            {
+                Ok(name)
+            }
+            other @ Token { text: "/", .. } => {
+                Err(other.fault("division is `div`, and comments start with `#`"))
+            }
+            other @ Token { text: "%", .. } => Err(other.fault("the remainder is `mod`")),
+            other => Err(other.unexpected(expected)),
+        }
     }
 
-    fn syntax_error(&self, error: &pest::error::Error<Token>) -> Fault {
-        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-        let mut expected: Vec<&str> = match &error.variant {
-            ErrorVariant::ParsingError { positives, .. } => {
-                positives.iter().map(|&t| describe(t)).collect()
+    fn statement(&mut self) -> Result<(), Fault> {
+        let first = self.location("`vars`, `start`, `assert` or a transition")?;
+        let line = self.lines.line(self.text, first.offset);
+        match first.text {
+            _ if self.tokens.accept("->") || self.tokens.accept("→") => {
+                self.transition(first, line)
             }
-            ErrorVariant::CustomError { .. } => Vec::new(),
-        };
-        expected.sort_unstable();
-        expected.dedup();
-        if expected.contains(&"an expression") {
-            expected.retain(|&what| what != "a variable");
+            "vars" => self.declarations(),
+            "start" if self.start.is_some() => {
+                Err(first.fault("the program has a `start` already"))
+            }
+            "start" => {
+                self.location("a location").map(|name| self.start = Some((name.text, name.offset)))
+            }
+            "assert" => {
+                let (name, mut breaking) = (self.location("a location")?, Rule::default());
+                self.tokens.expect(":")?;
+                let claim = self.expression(&mut breaking, None)?.condition()?;
+                breaking.require(!claim);
+                self.asserted.push((name.text, name.offset, line, breaking));
+                Ok(())
+            }
+            word if CLAUSES.contains(&word) => {
+                Err(first
+                    .fault("a transition has `when`, `do` and `where` once each, in that order"))
+            }
+            word => {
+                let hint = suggestion(word, ["vars", "start", "assert"].into_iter().chain(CLAUSES));
+                Err(first.fault(format!("`{word}` is no keyword, and has no `->` after it{hint}")))
+            }
         }
-        let rest = &self.text[self.base + at..];
-        let word: String = rest.chars().take_while(|c| !c.is_whitespace()).take(20).collect();
-        let found =
-            if word.is_empty() { "the end of the file".to_owned() } else { format!("`{word}`") };
-        let hint = match word.chars().next() {
-            Some('/') => "; division is `div`, and comments start with `#`".to_owned(),
-            Some('%') => "; the remainder is `mod`".to_owned(),
-            _ if expected == ["`->`"] => {
-                let before = self.text[self.base..self.base + at].split_whitespace().last();
-                suggestion(
-                    before.unwrap_or_default(),
-                    ["vars", "start", "assert", "when", "do", "where"],
-                )
-            }
-            _ => String::new(),
-        };
-        let message = match expected.is_empty() {
-            true => format!("{found} is out of place"),
-            false => format!("expected {}, found {found}{hint}", expected.join(" or ")),
-        };
-        Fault::new(self.base + at, message)
     }
 
-    fn statement(&mut self, statement: Pair<'a>) -> Result<(), Fault> {
-        let (kind, offset) = (statement.as_rule(), self.offset(&statement));
-        if kind == Token::transition {
-            return self.transition(statement);
-        }
-        let mut place = ("", offset);
-        for part in statement.into_inner() {
-            let (name, at) = (part.as_str(), self.offset(&part));
-            match (kind, part.as_rule()) {
-                (Token::vars, Token::variable) => {
-                    if self.variables.insert(name, Var::new(self.names.len())).is_some() {
-                        return Err(Fault::new(at, format!("`{name}` is declared twice")));
-                    }
-                    self.names.push(name);
-                }
-                (Token::start, Token::location) if self.start.replace((name, at)).is_some() => {
-                    return Err(Fault::new(offset, "the program has a `start` already"));
-                }
-                (Token::assertion, Token::location) => place = (name, at),
-                (_, Token::expression) => {
-                    let mut breaking = Rule::default();
-                    let claim = self.expression(part, &mut breaking, None)?.condition()?;
-                    breaking.require(!claim);
-                    self.asserted.push((
-                        place.0,
-                        place.1,
-                        self.lines.line(self.text, offset),
-                        breaking,
-                    ));
-                }
-                _ => {}
+    fn declarations(&mut self) -> Result<(), Fault> {
+        loop {
+            let name = self.tokens.word("a variable")?;
+            if RESERVED.contains(&name.text) || name.text.ends_with('\'') {
+                return Err(name.unexpected("a variable"));
+            } else if self.variables.insert(name.text, Var::new(self.names.len())).is_some() {
+                return Err(name.fault(format!("`{}` is declared twice", name.text)));
+            }
+            self.names.push(name.text);
+            if !self.tokens.accept(",") {
+                return Ok(());
             }
         }
-        Ok(())
     }
 
-    fn transition(&mut self, statement: Pair<'a>) -> Result<(), Fault> {
-        let offset = self.offset(&statement);
-        let (mut rule, mut ends, mut updates) = (Rule::default(), Vec::new(), Updates::new());
-        for part in statement.into_inner() {
-            match part.as_rule() {
-                Token::location => ends.push(self.builder.location(part.as_str())),
-                kind @ (Token::guard | Token::relation) => {
-                    let new_values = (kind == Token::relation).then_some(&updates);
-                    for expression in part.into_inner().skip(1) {
-                        let condition =
-                            self.expression(expression, &mut rule, new_values)?.condition()?;
-                        rule.require(condition);
-                    }
-                }
-                _ => {
-                    for assignment in part.into_inner().filter(|p| p.as_rule() == Token::assignment)
-                    {
-                        self.assignment(assignment, &mut rule, &mut updates)?;
-                    }
-                }
-            }
+    fn transition(&mut self, source: Token, line: u32) -> Result<(), Fault> {
+        let target = self.location("a location")?;
+        let ends = (self.builder.location(source.text), self.builder.location(target.text));
+        let (mut rule, mut updates) = (Rule::default(), Updates::new());
+        if self.tokens.accept("when") {
+            let guard = self.expression(&mut rule, None)?.condition()?;
+            rule.require(guard);
         }
-        let (updates, line) = (Vec::from_iter(updates), self.lines.line(self.text, offset));
+        let mut more = self.tokens.accept("do");
+        while more {
+            let name = self.tokens.word("a variable")?;
+            let var = variable(&self.variables, name.text, name)?;
+            if !self.tokens.accept("=") {
+                self.tokens.expect(":=")?;
+            }
+            let value = if self.tokens.accept("*") {
+                rule.choice().into()
+            } else {
+                self.expression(&mut rule, None)?.integer()?
+            };
+            if updates.insert(var, value).is_some() {
+                return Err(name.fault(format!("`{}` is assigned twice in one step", name.text)));
+            }
+            more = self.tokens.accept(",");
+        }
+        if self.tokens.accept("where") {
+            let relation = self.expression(&mut rule, Some(&updates))?.condition()?;
+            rule.require(relation);
+        }
         self.builder
-            .add(rule, (ends[0], ends[1]), &updates, &[line])
-            .ok_or_else(|| too_large(offset))
+            .add(rule, ends, &Vec::from_iter(updates), &[line])
+            .ok_or_else(|| too_large(source.offset))
     }
 
-    fn assignment(
-        &mut self,
-        assignment: Pair<'a>,
-        rule: &mut Rule,
-        updates: &mut Updates,
-    ) -> Result<(), Fault> {
-        let parts: Vec<Pair> = assignment.into_inner().collect();
-        let (name, offset) = (parts[0].as_str(), self.offset(&parts[0]));
-        let var = self.variable(name, offset)?;
-        let value = match parts[2].as_rule() {
-            Token::any_value => rule.choice().into(),
-            _ => self.expression(parts[2].clone(), rule, None)?.integer()?,
-        };
-        match updates.insert(var, value) {
-            Some(_) => Err(Fault::new(offset, format!("`{name}` is assigned twice in one step"))),
-            None => Ok(()),
-        }
-    }
-
-    fn variable(&self, name: &str, offset: usize) -> Result<Var, Fault> {
-        self.variables.get(name).copied().ok_or_else(|| {
-            let hint = suggestion(name, self.names.iter().copied());
-            Fault::new(offset, format!("`{name}` is not declared by `vars`{hint}"))
+    fn expression(&mut self, rule: &mut Rule, updates: Option<&Updates>) -> Result<Operand, Fault> {
+        let Reader { tokens, variables, warnings, .. } = self;
+        infix::parse(tokens, rule, Dialect::Native, &mut |word, _, rule| {
+            let Some(name) = word.text.strip_suffix('\'') else {
+                return Ok(match word.text.parse() {
+                    Ok(truth) => Value::Bool(rule.truth(truth)),
+                    Err(_) => Value::Int(variable(variables, word.text, word)?.into()),
+                });
+            };
+            let var = variable(variables, name, word)?;
+            let updates = updates.ok_or_else(|| {
+                word.fault(format!("the new value `{name}'` belongs after `where`"))
+            })?;
+            Ok(Value::Int(updates.get(&var).cloned().unwrap_or_else(|| {
+                warnings.push(word.fault(format!(
+                    "`{name}'` equals `{name}` here; write `do {name} := *` to let it change"
+                )));
+                var.into()
+            })))
         })
-    }
-
-    fn new_value(
-        &mut self,
-        primed: &str,
-        offset: usize,
-        updates: Option<&Updates>,
-    ) -> Result<Poly, Fault> {
-        let name = primed.trim_end_matches('\'');
-        let var = self.variable(name, offset)?;
-        let misplaced =
-            || Fault::new(offset, format!("the new value `{primed}` belongs after `where`"));
-        Ok(updates.ok_or_else(misplaced)?.get(&var).cloned().unwrap_or_else(|| {
-            let message =
-                format!("`{primed}` equals `{name}` here; write `do {name} := *` to let it change");
-            self.warnings.push(Fault::new(offset, message));
-            var.into()
-        }))
-    }
-
-    fn expression(
-        &mut self,
-        tokens: Pair<'a>,
-        rule: &mut Rule,
-        updates: Option<&Updates>,
-    ) -> Result<Operand, Fault> {
-        let mut expression = Expression::new(rule, Dialect::Native);
-        for token in tokens.into_inner() {
-            let (text, at) = (token.as_str(), self.offset(&token));
-            match (token.as_rule(), text) {
-                (Token::open, _) => expression.prefix(Operator::Open, at),
-                (Token::close, _) => expression.close(at)?,
-                (Token::prefix, "+") => {}
-                (Token::prefix, "!") => expression.prefix(Operator::Not, at),
-                (Token::prefix, _) => expression.prefix(Operator::Negate, at),
-                (Token::infix, _) => {
-                    expression.infix(Operator::named(text).expect("the grammar lists them"), at)?
-                }
-                (Token::number, _) => expression.operand(Value::Int(number(text, at)?.into()), at),
-                (Token::primed, _) => {
-                    expression.operand(Value::Int(self.new_value(text, at, updates)?), at)
-                }
-                (Token::truth, _) => {
-                    let truth = expression.rule.truth(text == "true");
-                    expression.operand(Value::Bool(truth), at);
-                }
-                _ => expression.operand(Value::Int(self.variable(text, at)?.into()), at),
-            }
-        }
-        expression.finish()
     }
 
     fn finish(mut self) -> Result<Program, Fault> {

@@ -4,7 +4,7 @@ use super::scope::{Level, Meaning};
 use super::terms::{Locals, attribute, decimal};
 use super::{Response, Session};
 use crate::arith::Rational;
-use crate::solver::{Solver, Value};
+use crate::solver::{Branching, Options, Priority, SearchMode, Solver, Sort, Value};
 use crate::syntax::{Fault, Sexpr};
 
 #[derive(Default)]
@@ -16,6 +16,16 @@ pub(super) struct Settings {
     pub real_numerals: bool,
     /// For each check, as z3 has it.
     pub timeout: Option<std::time::Duration>,
+    /// The session's options, where the script has changed them.
+    pub options: Option<Options>,
+}
+
+fn one_of<T: Copy>(value: Sexpr, choices: &[(&str, T)]) -> Result<T, Fault> {
+    let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+    let found = choices.iter().find(|choice| Some(choice.0) == value.symbol());
+    found
+        .map(|choice| choice.1)
+        .ok_or_else(|| value.fault(format!("expected one of {}", names.join(", "))))
 }
 
 /// Options that ask for something that is always there, or that changes nothing.
@@ -57,10 +67,11 @@ impl Session {
                     self.scopes.define_sort(name, &parameters, body)
                 },
             ),
-            "assert" | "assert-soft" | "push" | "pop" | "reset" | "reset-assertions" => {
+            "assert" | "assert-soft" | "minimize" | "maximize" | "minmax" | "maxmin" | "push"
+            | "pop" | "reset" | "reset-assertions" => {
                 self.checked = None;
                 let changed = self.change(name, command);
-                self.scopes.top().incomplete |= changed.is_err() && name.starts_with("assert");
+                self.scopes.top().incomplete |= changed.is_err() && !matches!(name, "push" | "pop");
                 changed
             }
             "exit" => {
@@ -103,6 +114,36 @@ impl Session {
             }
             ":regular-output-channel"
                 if value.word().is_none() && value.source() == "\"stdout\"" => {}
+            name @ (":opt.priority" | ":opt.search" | ":opt.branching" | ":opt.precision") => {
+                let options = self.settings.options.clone().unwrap_or_else(|| self.options.clone());
+                self.settings.options = Some(match name {
+                    ":opt.priority" => options.priority(one_of(
+                        value,
+                        &[
+                            ("lex", Priority::Lexicographic),
+                            ("box", Priority::Box),
+                            ("pareto", Priority::Pareto),
+                        ],
+                    )?),
+                    ":opt.search" => options.search(one_of(
+                        value,
+                        &[
+                            ("linear", SearchMode::Linear),
+                            ("binary", SearchMode::Binary),
+                            ("adaptive", SearchMode::Adaptive),
+                        ],
+                    )?),
+                    ":opt.branching" => options.branching(one_of(
+                        value,
+                        &[
+                            ("basic", Branching::Basic),
+                            ("advanced", Branching::Advanced),
+                            ("truncated", Branching::Truncated),
+                        ],
+                    )?),
+                    _ => options.precision(self.constant(value)?),
+                });
+            }
             name if HARMLESS_OPTIONS.contains(&name) => {}
             _ => return Ok(Response::Unsupported),
         }
@@ -161,6 +202,7 @@ impl Session {
         match name {
             "assert" => return self.assert(command.exactly::<2>("(assert TERM)")?[1]),
             "assert-soft" => return self.assert_soft(command),
+            "minimize" | "maximize" | "minmax" | "maxmin" => return self.objective(name, command),
             "push" => self.push(count()?),
             "pop" if count()? > self.scopes.levels.iter().map(|level| level.count).sum() => {
                 return Err(command.fault("there are not that many levels to pop"));
@@ -216,6 +258,31 @@ impl Session {
         Ok(())
     }
 
+    fn objective(&mut self, name: &str, command: Sexpr) -> Result<(), Fault> {
+        let single = name.ends_with("imize");
+        let sources: Vec<Sexpr> = if single {
+            vec![command.exactly::<2>(&format!("({name} TERM)"))?[1]]
+        } else {
+            command.items().skip(1).collect()
+        };
+        let terms = sources
+            .iter()
+            .map(|&source| self.term_of_sort(source, Sort::Real, Locals::default()))
+            .collect::<Result<Vec<_>, _>>()?;
+        let objective = if name.starts_with("min") {
+            self.solver.minmax(terms)
+        } else {
+            self.solver.maxmin(terms)
+        };
+        let label = if single { sources[0] } else { command }.source().to_owned();
+        self.scopes.top().objectives.push((
+            label,
+            false,
+            objective.map_err(|error| command.fault(error.to_string()))?,
+        ));
+        Ok(())
+    }
+
     fn assert_soft(&mut self, command: Sexpr) -> Result<(), Fault> {
         let parts: Vec<Sexpr> = command.items().collect();
         let formula = self.formula(
@@ -235,11 +302,11 @@ impl Session {
             .levels
             .iter()
             .flat_map(|level| &level.objectives)
-            .find(|entry| entry.0 == label)
-            .map(|entry| entry.1);
+            .find(|entry| entry.1 && entry.0 == label)
+            .map(|entry| entry.2);
         let group = known.unwrap_or_else(|| {
             let group = self.solver.soft_group();
-            self.scopes.top().objectives.push((label, group));
+            self.scopes.top().objectives.push((label, true, group));
             group
         });
         self.solver

@@ -2,7 +2,7 @@
 
 use super::scope::Meaning;
 use crate::arith::Rational;
-use crate::solver::{Function, Interval, Model, Sort, Value};
+use crate::solver::{Extended, Function, Interval, Model, Sort, Value};
 
 const RESERVED: [&str; 13] = [
     "_",
@@ -52,7 +52,13 @@ pub(super) fn value(value: &Value, sort: Sort) -> String {
 }
 
 pub(super) fn interval(interval: &Interval) -> String {
-    let [low, high] = [&interval.low, &interval.high].map(|end| number(end, ""));
+    let [low, high] = [&interval.low, &interval.high].map(|end| match end {
+        Extended::NegativeInfinity => "(* (- 1) oo)".to_owned(),
+        Extended::JustBelow(limit) => format!("(+ {} (* (- 1) epsilon))", number(limit, "")),
+        Extended::Exactly(value) => number(value, ""),
+        Extended::JustAbove(limit) => format!("(+ {} epsilon)", number(limit, "")),
+        Extended::PositiveInfinity => "oo".to_owned(),
+    });
     if low == high { low } else { format!("(interval {low} {high})") }
 }
 

@@ -6,7 +6,7 @@ use super::scope::Meaning;
 use super::terms::Locals;
 use super::{Checked, Response, Session, print};
 use crate::budget::Stop;
-use crate::solver::{Model, Sort, Status};
+use crate::solver::{Model, Options, Sort, Status};
 use crate::syntax::{Fault, Sexpr};
 
 impl Session {
@@ -81,11 +81,14 @@ impl Session {
             assumptions.push(source.source().to_owned());
         }
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        if let Some(timeout) = left.into_iter().chain(self.settings.timeout).min() {
-            self.solver.set_options(self.options.clone().timeout(timeout));
-        } else {
-            self.solver.set_options(self.options.clone());
-        }
+        let options = self.settings.options.clone().unwrap_or_else(|| self.options.clone());
+        self.solver.set_options(
+            left.into_iter()
+                .chain(self.settings.timeout)
+                .min()
+                .into_iter()
+                .fold(options, Options::timeout),
+        );
         let solution =
             self.solver.check_assuming(terms).map_err(|error| command.fault(error.to_string()))?;
         let answer = match solution.status() {
@@ -139,7 +142,7 @@ impl Session {
             .filter(|checked| checked.answer != "unsat" && !self.is_incomplete());
         let solution = &checked.ok_or_else(|| command.fault("there is no model"))?.solution;
         let mut text = "(objectives\n".to_owned();
-        for (label, objective) in self.scopes.levels.iter().flat_map(|level| &level.objectives) {
+        for (label, _, objective) in self.scopes.levels.iter().flat_map(|level| &level.objectives) {
             let interval =
                 solution.optimum(*objective).map_err(|error| command.fault(error.to_string()))?;
             text += &format!(" ({label} {})\n", print::interval(interval));

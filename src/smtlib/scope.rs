@@ -30,8 +30,8 @@ pub(super) struct Level {
     pub assertions: Vec<String>,
     /// Named assertions, which are assumed at each check so that a core can name them.
     pub tracked: Vec<(String, Term)>,
-    /// Each objective, and what `get-objectives` calls it.
-    pub objectives: Vec<(String, Objective)>,
+    /// What `get-objectives` calls each objective, and whether it is a group of soft assertions.
+    pub objectives: Vec<(String, bool, Objective)>,
     /// Some assertion could not be read, so a model may be none.
     pub incomplete: bool,
 }

@@ -1,12 +1,13 @@
 //! One search, over formulas and polynomials. The public solver and the prover both drive it.
 
 use super::Counters;
-use super::nonlinear::{Goal, Linearization, Method, Search};
-use super::optimize::{self, Optimum};
+use super::linear::{Branching, Delta, Minimum};
+use super::nonlinear::{Goal, Linearization, Method, Search, along_lines};
+use super::optimize::{self, Extended, Optimum};
 use super::sat::Lit;
 use super::smt::Smt;
 use super::term::{Assignment, Formula, Terms};
-use crate::arith::{Poly, Var};
+use crate::arith::{Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 
 /// The work charged for encoding a node of a formula.
@@ -14,6 +15,8 @@ const NODE_WORK: usize = 40;
 /// What improving a first model may take, as a multiple of finding it, and at least.
 const PATIENCE: u64 = 3;
 const LEAST_PATIENCE: u64 = 100_000;
+/// What descending from a model may take at least.
+const DESCENT_WORK: u64 = 2_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -165,6 +168,84 @@ impl Engine {
             self.solve(assumptions, &budget.portion(work)).best.filter(|best| best.1 < cost);
         self.max_enlargements = limit;
         Ok(Some(better.map_or(first, |best| best.0)))
+    }
+
+    /// From the model that the last search has just found, goes as far down a linear cost as it can
+    /// with the same atoms, for about the `effort` that the model took. Returns the cost that is
+    /// reached or approached, and a model for it unless that is the given one.
+    pub(super) fn descend(
+        &mut self,
+        cost: &Poly,
+        known: &Extended,
+        model: &Assignment,
+        assumptions: &[Formula],
+        (branching, effort): (Branching, u64),
+        budget: &Budget,
+    ) -> (Extended, Option<Assignment>) {
+        // A turn that ends here would lose the model, so this may overdraw it.
+        let (here, budget) =
+            (Extended::Exactly(model.value(cost)), budget.overdraft(DESCENT_WORK + 4 * effort));
+        let mut point = model.point().to_vec();
+        let value = if self.is_linear() {
+            let ceiling = known.min(&here);
+            let ceiling = ceiling.finite().map(|real| Delta {
+                real: real.clone(),
+                epsilon: i64::from(ceiling.as_rational().is_none()).into(),
+            });
+            match self.smt.arithmetic().minimize_integers(cost, ceiling, branching, &budget) {
+                None => return (here, None),
+                Some(Minimum::Unbounded) => return (Extended::NegativeInfinity, None),
+                Some(Minimum::At(value, values)) => {
+                    values.into_iter().for_each(|(monomial, value)| {
+                        monomial
+                            .as_var()
+                            .into_iter()
+                            .for_each(|var| point[var.index()] = value.clone())
+                    });
+                    Extended::least(value)
+                }
+            }
+        } else {
+            let Ok(Some(value)) =
+                self.descend_along_lines(cost, model, assumptions, &mut point, &budget)
+            else {
+                return (here, None);
+            };
+            value
+        };
+        let lower = self.smt.terms.evaluate(point, |node| model.choice(node));
+        if value < here && self.hard.iter().chain(assumptions).all(|&formula| lower.holds(formula))
+        {
+            (value, Some(lower))
+        } else {
+            (here, None)
+        }
+    }
+
+    /// `OMT-CHECK-REFINE` (Bigarella et al., figure 5). Every point on the lines is a true model.
+    fn descend_along_lines(
+        &self,
+        cost: &Poly,
+        model: &Assignment,
+        assumptions: &[Formula],
+        point: &mut Vec<Rational>,
+        budget: &Budget,
+    ) -> Result<Option<Extended>, Stop> {
+        let atoms =
+            self.smt.terms.implicant(self.hard.iter().chain(assumptions).copied(), |formula| {
+                model.holds(formula)
+            });
+        let (mut lines, work) = along_lines(&self.smt, model.point(), &atoms, budget)?;
+        let optimum =
+            optimize::minimize(&mut lines, &[], cost, &budget.portion(work), &mut |smt| {
+                *point = smt.point().to_vec()
+            });
+        Ok(match optimum {
+            Ok(Optimum::Infeasible) => None,
+            Ok(Optimum::Unbounded) => Some(Extended::NegativeInfinity),
+            Ok(Optimum::Least(value)) => Some(Extended::least(value)),
+            Err(_) => Some(Extended::Exactly(cost.evaluate(point))),
+        })
     }
 
     /// Minimizes a linear objective under the hard formulas and the assumptions, inside the current

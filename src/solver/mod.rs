@@ -21,7 +21,7 @@
 //! [`Solution`] is what a check finds. The crate's `examples` folder goes further.
 
 // From the bottom up: `term` and `sat`; `linear`; `smt`, which joins those three; `optimize`;
-// `nonlinear`; `engine`, which is one whole search; `exists_forall` and `lower`, which write
+// `nonlinear`; `engine`, which is one whole search; `objectives`, which repeats it; `exists_forall` and `lower`, which write
 // formulas for it; and `api`.
 mod api;
 mod engine;
@@ -29,6 +29,7 @@ mod exists_forall;
 mod linear;
 mod lower;
 mod nonlinear;
+mod objectives;
 mod optimize;
 mod sat;
 mod smt;
@@ -38,12 +39,15 @@ mod tests;
 
 pub use crate::arith::Rational;
 pub use api::{
-    DomainCost, Error, Function, Interval, Model, NiaStrategy, Objective, Options, Solution,
-    Solver, Sort, Status, Term, Value,
+    DomainCost, Error, Function, Interval, Model, NiaStrategy, NraStrategy, Objective, Options,
+    Priority, Solution, Solver, Sort, Status, Term, Value,
 };
 pub(crate) use engine::Engine;
 pub(crate) use exists_forall::{Form, Multiplier, Row, Sign};
+pub use linear::Branching;
 pub(crate) use linear::{Farkas, Lattice, System};
+pub use objectives::SearchMode;
+pub use optimize::Extended;
 pub(crate) use term::{Assignment, Formula};
 
 /// What an engine has done so far.

@@ -20,9 +20,10 @@ pub(super) struct Specifiers {
 
 impl<'a> Compiler<'a> {
     pub(super) fn starts_type(&self, token: Token) -> bool {
-        NEUTRAL.contains(&token.text)
-            || OTHER_SPECIFIERS.contains(&token.text)
-            || matches!(self.meaning(token.text), Some(Meaning::Type(_)))
+        match self.meaning(token.text) {
+            Some(meaning) => matches!(meaning, Meaning::Type(_)),
+            None => NEUTRAL.contains(&token.text) || OTHER_SPECIFIERS.contains(&token.text),
+        }
     }
 
     pub(super) fn specifiers(&mut self) -> Result<Specifiers, Fault> {

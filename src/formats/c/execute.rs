@@ -199,6 +199,12 @@ impl<'a> Executor<'a> {
         self.breaks.partition_point(|&at| at < offset) as u32 + 1
     }
 
+    fn is_on(&self, line: u32, offset: usize) -> bool {
+        let (index, is_before) =
+            (line as usize - 1, |at: usize| self.breaks.get(at).is_some_and(|&end| end < offset));
+        !is_before(index) && index.checked_sub(1).is_none_or(is_before)
+    }
+
     fn add(&mut self, path: Path, target: Location) -> Result<(), Fault> {
         let (updates, offset) = (
             Vec::from_iter(path.values),
@@ -257,7 +263,7 @@ impl<'a> Executor<'a> {
             if matches!(
                 instruction,
                 Instruction::Store(_) | Instruction::Branch(..) | Instruction::Call(..)
-            ) && path.lines.last() != Some(&self.line(*offset))
+            ) && !path.lines.last().is_some_and(|&line| self.is_on(line, *offset))
             {
                 path.lines.push(self.line(*offset));
             }

@@ -199,7 +199,7 @@ impl<'a> Compiler<'a> {
                     binary(&token.text[..token.text.len() - 1]),
                 );
                 if combine.is_none() {
-                    self.emit(Instruction::Pop);
+                    self.discard();
                 }
                 (Pending::Assign(slot, combine.map(|entry| entry.0)), ASSIGNMENT)
             }

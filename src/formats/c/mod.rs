@@ -64,6 +64,13 @@ impl<'a> Compiler<'a> {
         self.code.instructions.push((instruction, self.offset));
     }
 
+    /// Drops the value on top, which is often one that need not have been loaded.
+    fn discard(&mut self) {
+        if self.code.instructions.pop_if(|last| matches!(last.0, Instruction::Load(_))).is_none() {
+            self.emit(Instruction::Pop);
+        }
+    }
+
     fn label(&mut self) -> Label {
         self.code.labels.push((0, None));
         Label(self.code.labels.len() - 1)

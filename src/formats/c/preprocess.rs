@@ -19,7 +19,9 @@ pub(super) fn tokens(text: &str) -> Result<VecDeque<Token<'_>>, Fault> {
         match lexer.next() {
             Token { kind: Kind::End, .. } => return Ok(tokens),
             line if line.text.starts_with('#') => directive(text, line, &mut macros)?,
-            name if macros.contains_key(name.text) => expand(name, &macros, &mut tokens)?,
+            name if !macros.is_empty() && macros.contains_key(name.text) => {
+                expand(name, &macros, &mut tokens)?
+            }
             other => tokens.push_back(other),
         }
     }

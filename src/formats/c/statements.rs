@@ -96,7 +96,7 @@ impl<'a> Compiler<'a> {
     fn effect(&mut self, end: &str) -> Result<(), Fault> {
         if self.tokens.peek().text != end {
             self.expression(true)?;
-            self.emit(Instruction::Pop);
+            self.discard();
         }
         self.punctuation(end)
     }
@@ -124,7 +124,9 @@ impl<'a> Compiler<'a> {
             "{", "}", "if", "while", "do", "for", "switch", "case", "default", "break", "continue",
             "goto", "return",
         ];
-        if !is_label && !keywords.contains(&first.text) {
+        if !is_label
+            && (first.kind == Kind::Word && second.text == "=" || !keywords.contains(&first.text))
+        {
             return if self.starts_type(first) {
                 self.declaration(true).map(|_| true)
             } else {

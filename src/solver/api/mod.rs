@@ -5,6 +5,7 @@ mod build;
 mod model;
 mod options;
 mod portfolio;
+mod problem;
 mod solution;
 pub(super) mod term;
 mod worker;
@@ -13,7 +14,7 @@ use crate::arith::Rational;
 use crate::budget::Budget;
 pub use build::Function;
 pub use model::{Model, Value};
-pub use options::{DomainCost, NiaStrategy, Options};
+pub use options::{DomainCost, NiaStrategy, NraStrategy, Options, Priority};
 pub use solution::{Interval, Objective, Solution, Status};
 use term::{Identity, Operator, Symbol};
 pub use term::{Sort, Term};
@@ -45,6 +46,9 @@ pub enum Error {
     /// A quantifier is asked to bind something that is no variable.
     #[error("only variables can be quantified")]
     NotAVariable,
+    /// An objective is asked to be the greatest or the least of no terms.
+    #[error("the objective has no terms")]
+    NoTerms,
     /// `pop` has no `push` to match.
     #[error("there is no scope to pop")]
     NothingToPop,
@@ -59,12 +63,20 @@ pub enum Error {
     Undecided,
 }
 
+#[derive(Clone)]
+enum Aim {
+    Soft,
+    /// The least value of the greatest term, and the other way round.
+    Least(Vec<Term>),
+    Greatest(Vec<Term>),
+}
+
 /// What one `push` holds.
 #[derive(Clone)]
 struct Scope {
     identity: Identity,
     assertions: Vec<Term>,
-    objectives: Vec<Objective>,
+    objectives: Vec<(Objective, Aim)>,
     soft: Vec<(Objective, Term, Rational)>,
 }
 
@@ -87,6 +99,10 @@ pub struct Solver {
     scopes: Vec<Scope>,
     default_group: Objective,
     workers: Vec<Worker>,
+    /// For each point of the Pareto front so far, that a model beats it somewhere.
+    front: Vec<Term>,
+    /// The assumptions under which those were found.
+    front_assumptions: Vec<Term>,
 }
 
 impl Default for Solver {
@@ -114,14 +130,21 @@ impl Solver {
 
     fn owned_by(identity: Identity, options: Options) -> Self {
         let default_group = Objective { identity: Identity::new() };
-        Solver { identity, options, scopes: vec![Scope::new()], default_group, workers: Vec::new() }
+        Solver {
+            identity,
+            options,
+            scopes: vec![Scope::new()],
+            default_group,
+            workers: Vec::new(),
+            front: Vec::new(),
+            front_assumptions: Vec::new(),
+        }
     }
 
     /// Changes the limits or methods of the checks to come.
     pub fn set_options(&mut self, options: Options) {
-        if (options.nia_strategy, options.domain_cost)
-            != (self.options.nia_strategy, self.options.domain_cost)
-        {
+        let methods = |own: &Options| (own.nia_strategy, own.nra_strategy, own.domain_cost);
+        if methods(&options) != methods(&self.options) {
             self.workers.clear();
         }
         self.options = options;
@@ -162,12 +185,16 @@ impl Solver {
         term.expect(Sort::Bool).and(term.belongs_to(self.identity)).map(|()| term)
     }
 
+    /// The top scope, to be changed.
     fn scope(&mut self) -> &mut Scope {
+        self.front.clear();
         self.scopes.last_mut().expect("the first scope is never popped")
     }
 
     fn has(&self, objective: Objective) -> bool {
-        self.scopes.iter().any(|scope| scope.objectives.contains(&objective))
+        self.scopes.iter().any(|scope| {
+            scope.objectives.iter().any(|own| own.0 == objective && matches!(own.1, Aim::Soft))
+        })
     }
 
     /// Demands that a formula holds.
@@ -186,16 +213,57 @@ impl Solver {
     ) -> Result<Objective, Error> {
         let (formula, group) = (self.formula(formula)?, self.default_group);
         if !self.has(group) {
-            self.scope().objectives.push(group);
+            self.scope().objectives.push((group, Aim::Soft));
         }
         self.assert_soft_in(group, formula, weight).map(|()| group)
     }
 
-    /// A new objective, for soft assertions apart from the others. Earlier objectives come first.
+    /// A new objective, for soft assertions apart from the others.
     pub fn soft_group(&mut self) -> Objective {
-        let group = Objective { identity: Identity::new() };
-        self.scope().objectives.push(group);
-        group
+        self.add_objective(Aim::Soft)
+    }
+
+    fn add_objective(&mut self, aim: Aim) -> Objective {
+        let objective = Objective { identity: Identity::new() };
+        self.scope().objectives.push((objective, aim));
+        objective
+    }
+
+    fn numbers(
+        &self,
+        terms: impl IntoIterator<Item = impl Into<Term>>,
+    ) -> Result<Vec<Term>, Error> {
+        let number =
+            |term: Term| term.expect(Sort::Real).and(term.belongs_to(self.identity)).map(|()| term);
+        let terms =
+            terms.into_iter().map(|term| number(term.into())).collect::<Result<Vec<_>, _>>()?;
+        if terms.is_empty() { Err(Error::NoTerms) } else { Ok(terms) }
+    }
+
+    /// A new objective: the least value of a term. [`Priority`] says how objectives combine.
+    pub fn minimize(&mut self, term: impl Into<Term>) -> Result<Objective, Error> {
+        self.minmax([term])
+    }
+
+    /// A new objective: the greatest value of a term.
+    pub fn maximize(&mut self, term: impl Into<Term>) -> Result<Objective, Error> {
+        self.maxmin([term])
+    }
+
+    /// A new objective: the least value of the greatest of the terms.
+    pub fn minmax(
+        &mut self,
+        terms: impl IntoIterator<Item = impl Into<Term>>,
+    ) -> Result<Objective, Error> {
+        self.numbers(terms).map(|terms| self.add_objective(Aim::Least(terms)))
+    }
+
+    /// A new objective: the greatest value of the least of the terms.
+    pub fn maxmin(
+        &mut self,
+        terms: impl IntoIterator<Item = impl Into<Term>>,
+    ) -> Result<Objective, Error> {
+        self.numbers(terms).map(|terms| self.add_objective(Aim::Greatest(terms)))
     }
 
     /// Like [`assert_soft`](Self::assert_soft), for a group of its own.
@@ -224,12 +292,13 @@ impl Solver {
             return Err(Error::NothingToPop);
         }
         self.scopes.pop();
+        self.front.clear();
         Ok(())
     }
 
     /// Takes back all assertions, objectives and scopes. Variables and functions stay usable.
     pub fn clear(&mut self) {
-        (self.scopes, self.workers) = (vec![Scope::new()], Vec::new());
+        (self.scopes, self.workers, self.front) = (vec![Scope::new()], Vec::new(), Vec::new());
     }
 
     /// Looks for the best model of the assertions.
@@ -250,7 +319,19 @@ impl Solver {
     }
 
     fn search(&mut self, assumptions: &[Term], budget: &Budget) -> Solution {
-        let problem = portfolio::Problem::new(self.identity, &self.scopes, assumptions);
-        portfolio::solve(&problem, &mut self.workers, &self.options, budget)
+        let walking = self.options.priority == Priority::Pareto
+            && self.front_assumptions.iter().map(Term::key).eq(assumptions.iter().map(Term::key));
+        if !walking {
+            (self.front, self.front_assumptions) = (Vec::new(), assumptions.to_vec());
+        }
+        let all = [assumptions, &self.front].concat();
+        let problem = problem::Problem::new(self.identity, &self.scopes, &all, &self.options);
+        let (mut solution, next) = portfolio::solve(&problem, &mut self.workers, budget);
+        solution.core.retain(|&position| position < assumptions.len());
+        self.front.extend(next);
+        if solution.status == Status::Unsat {
+            self.front.clear();
+        }
+        solution
     }
 }

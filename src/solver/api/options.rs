@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
+use crate::arith::Rational;
 use crate::budget::{Allowance, Cancel};
+use crate::solver::linear::Branching;
+use crate::solver::objectives::{SearchMode, Settings};
 
 /// How products of integers are handled. Sections are those of Borralleras et al.,
 /// "Incomplete SMT techniques for solving non-linear formulas over the integers".
@@ -27,6 +30,32 @@ pub enum NiaStrategy {
     Incremental,
 }
 
+/// How products of reals are handled, unless a [`NiaStrategy`] is picked, which handles all products.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NraStrategy {
+    /// Several methods in turns, or side by side.
+    #[default]
+    Auto,
+    /// Only lemmas on demand.
+    Incremental,
+}
+
+/// How several objectives combine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Priority {
+    /// Each is optimized among the best models of those before it. If no model reaches an optimum,
+    /// the models at least as good as the one found count as its best.
+    #[default]
+    Lexicographic,
+    /// Each is optimized as if it were alone, all in one search.
+    Box,
+    /// Each check gives a new model that no other beats in every objective. After the last, one
+    /// answers `Unsat`.
+    Pareto,
+}
+
 /// What leaving a domain costs, in the strategies that minimize it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,7 +74,10 @@ pub struct Options {
     pub(crate) allowance: Allowance,
     pub(super) threads: usize,
     pub(super) nia_strategy: NiaStrategy,
+    pub(super) nra_strategy: NraStrategy,
     pub(super) domain_cost: DomainCost,
+    pub(super) priority: Priority,
+    pub(super) objectives: Settings,
 }
 
 impl Options {
@@ -82,7 +114,36 @@ impl Options {
         Options { nia_strategy, ..self }
     }
 
-    /// Picks the cost function of that method.
+    /// Picks the method for products of reals.
+    pub fn nra_strategy(self, nra_strategy: NraStrategy) -> Self {
+        Options { nra_strategy, ..self }
+    }
+
+    /// Says how several objectives combine.
+    pub fn priority(self, priority: Priority) -> Self {
+        Options { priority, ..self }
+    }
+
+    /// Picks the search for an optimum.
+    pub fn search(mut self, search: SearchMode) -> Self {
+        self.objectives.search = search;
+        self
+    }
+
+    /// Picks the branch and bound for integers.
+    pub fn branching(mut self, branching: Branching) -> Self {
+        self.objectives.branching = branching;
+        self
+    }
+
+    /// Leaves an optimum open, and the status unknown, once its interval is no wider than this
+    /// share of its larger end.
+    pub fn precision(mut self, share: Rational) -> Self {
+        self.objectives.precision = Some(share);
+        self
+    }
+
+    /// Picks the cost function of the strategies that minimize one.
     pub fn domain_cost(self, domain_cost: DomainCost) -> Self {
         Options { domain_cost, ..self }
     }

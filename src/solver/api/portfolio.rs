@@ -2,119 +2,13 @@
 
 use std::sync::Mutex;
 
-use rustc_hash::FxHashMap;
-
-use super::term::Identity;
+use super::problem::{Problem, Progress};
 use super::worker::{Turn, Worker};
-use super::{Interval, Model, Objective, Options, Scope, Solution, Status, Term, Value};
-use crate::arith::Rational;
+use super::{Priority, Solution, Status, Term};
 use crate::budget::{Budget, Cancel, Stop};
 
 /// The work of the first turn. Each later one is longer by a quarter.
 const FIRST_TURN: u64 = 2_000_000;
-
-/// A group of soft assertions, with its weights as positive integers.
-pub(super) struct Group {
-    objective: Objective,
-    pub goals: Vec<(Term, u64)>,
-    /// The true cost is `offset + unit * cost`.
-    offset: Rational,
-    unit: Rational,
-}
-
-pub(super) struct Problem<'a> {
-    pub owner: Identity,
-    pub scopes: &'a [Scope],
-    pub assumptions: &'a [Term],
-    pub groups: Vec<Group>,
-    /// False if some weights do not fit in machine words, and were cut.
-    exact: bool,
-}
-
-/// What the workers know together.
-#[derive(Default)]
-pub(super) struct Progress {
-    /// The best model, and its cost in each group.
-    pub best: Option<(Model, Vec<u64>)>,
-    /// For how many groups that cost is proved optimal.
-    pub settled: usize,
-    pub core: Option<Vec<usize>>,
-}
-
-impl<'a> Problem<'a> {
-    pub fn new(owner: Identity, scopes: &'a [Scope], assumptions: &'a [Term]) -> Self {
-        let mut exact = true;
-        let mut group = |&objective: &Objective| {
-            let soft = || {
-                scopes
-                    .iter()
-                    .flat_map(|scope| &scope.soft)
-                    .filter(|soft| soft.0 == objective && !soft.2.is_zero())
-            };
-            let unit = soft().fold(Rational::ZERO, |unit, soft| unit.gcd(&soft.2));
-            let most = i64::MAX / (soft().count() as i64 + 1);
-            let mut goal = |(_, term, weight): &(Objective, Term, Rational)| {
-                let scaled = (&weight.abs() / &unit).to_i64().filter(|&scaled| scaled <= most);
-                exact &= scaled.is_some();
-                (
-                    if weight.is_negative() { !term } else { term.clone() },
-                    scaled.unwrap_or(most) as u64,
-                )
-            };
-            let goals = soft().map(&mut goal).collect();
-            let offset = soft()
-                .filter(|soft| soft.2.is_negative())
-                .fold(Rational::ZERO, |sum, soft| &sum + &soft.2);
-            Group { objective, goals, offset, unit }
-        };
-        let groups = scopes.iter().flat_map(|scope| &scope.objectives).map(&mut group).collect();
-        Problem { owner, scopes, assumptions, groups, exact }
-    }
-
-    /// The model's cost in each group, if it satisfies everything hard as the user wrote it.
-    pub fn evaluate(&self, model: &Model, budget: &Budget) -> Option<Vec<u64>> {
-        let mut known = FxHashMap::default();
-        let mut holds = |term: &Term| {
-            model.evaluate(term, &mut known, budget).ok().map(|value| value == Value::Bool(true))
-        };
-        for term in self.scopes.iter().flat_map(|scope| &scope.assertions).chain(self.assumptions) {
-            holds(term).filter(|&holds| holds)?;
-        }
-        let mut cost = |group: &Group| {
-            group
-                .goals
-                .iter()
-                .map(|(goal, weight)| Some(if holds(goal)? { 0 } else { *weight }))
-                .sum()
-        };
-        self.groups.iter().map(&mut cost).collect()
-    }
-
-    pub fn is_solved(&self, progress: &Progress) -> bool {
-        progress.core.is_some() || progress.best.is_some() && progress.settled == self.groups.len()
-    }
-
-    fn interval(&self, index: usize, progress: &Progress) -> Interval {
-        let group = &self.groups[index];
-        let at = |cost: u64| group.offset.plus_product(&group.unit, &(cost as i64).into());
-        let soft = self
-            .scopes
-            .iter()
-            .flat_map(|scope| &scope.soft)
-            .filter(|soft| soft.0 == group.objective);
-        let worst = soft
-            .filter(|soft| soft.2.is_positive())
-            .fold(Rational::ZERO, |sum, soft| &sum + &soft.2);
-        // A later group's cost may still rise while an earlier one falls.
-        match progress.best.as_ref().filter(|_| self.exact && index <= progress.settled) {
-            Some((_, costs)) => Interval {
-                low: at(if index < progress.settled { costs[index] } else { 0 }),
-                high: at(costs[index]),
-            },
-            None => Interval { low: at(0), high: worst },
-        }
-    }
-}
 
 /// Gives the workers turns until the problem is solved, or all have given up.
 fn take_turns(
@@ -127,9 +21,7 @@ fn take_turns(
     while !workers.is_empty() {
         let mut at = 0;
         while let Some(worker) = workers.get_mut(at) {
-            match budget.attempt(length.saturating_mul(worker.share()), |part| {
-                worker.turn(problem, progress, part, budget)
-            })? {
+            match budget.attempt(length, |part| worker.turn(problem, progress, part, budget))? {
                 Some(Turn::Solved) => return Ok(()),
                 Some(Turn::GivenUp) => drop(workers.remove(at)),
                 None => at += 1,
@@ -169,16 +61,16 @@ fn race(
     })
 }
 
+/// With the Pareto priority, also returns what the front's next point must satisfy.
 pub(super) fn solve(
     problem: &Problem,
     workers: &mut Vec<Worker>,
-    options: &Options,
     budget: &Budget,
-) -> Solution {
+) -> (Solution, Option<Term>) {
     if workers.is_empty() {
-        *workers = Worker::team(options);
+        *workers = Worker::team(problem.options);
     }
-    let progress = Mutex::new(Progress::default());
+    let (progress, threads) = (Mutex::new(problem.start()), problem.options.threads);
     // Most checks are over before a thread would have started.
     let first =
         budget.attempt(FIRST_TURN, |part| workers[0].turn(problem, &progress, part, budget));
@@ -186,26 +78,44 @@ pub(super) fn solve(
         let active = if workers[0].is_linear() { 1 } else { workers.len() };
         match first {
             Some(Turn::Solved) => Ok(()),
-            _ if options.threads > 1 && active > 1 => {
-                race(problem, workers, options.threads, &progress, budget)
-            }
+            _ if threads > 1 && active > 1 => race(problem, workers, threads, &progress, budget),
             _ => take_turns(problem, workers[..active].iter_mut().collect(), &progress, budget),
         }
     });
     let progress = progress.into_inner().expect("a panic has been passed on");
+    let pareto = problem.options.priority == Priority::Pareto && !problem.objectives.is_empty();
+    // A point of a front is one that a model reaches.
+    let proved = progress
+        .standings
+        .iter()
+        .all(|own| own.range.is_closed() && (!pareto || own.range.high.as_rational().is_some()));
     let status = match outcome {
         _ if progress.core.is_some() => Status::Unsat,
-        _ if problem.is_solved(&progress) && problem.exact => Status::Sat,
+        _ if progress.model.is_some() && proved && problem.exact => Status::Sat,
         _ => Status::Unknown(outcome.err().unwrap_or(Stop::Exhausted)),
     };
-    let optima = (0..problem.groups.len())
-        .map(|index| (problem.groups[index].objective, problem.interval(index, &progress)));
+    let next = (pareto && status == Status::Sat).then(|| problem.improves_on(&progress));
+    let own_model = |index: usize| {
+        progress.standings[index]
+            .best
+            .as_ref()
+            .filter(|_| problem.is_boxed())
+            .map(|best| best.0.clone())
+    };
+    let optima = problem
+        .objectives
+        .iter()
+        .enumerate()
+        .map(|(index, entry)| (entry.0, problem.interval(index, &progress), own_model(index)));
     let (optima, enlargements) = (optima.collect(), workers.iter().map(Worker::enlargements).sum());
-    Solution {
-        status,
-        optima,
-        model: progress.best.map(|best| best.0),
-        core: progress.core.unwrap_or_default(),
-        enlargements,
-    }
+    (
+        Solution {
+            status,
+            optima,
+            model: progress.model,
+            core: progress.core.unwrap_or_default(),
+            enlargements,
+        },
+        next,
+    )
 }

@@ -2,8 +2,8 @@
 
 use super::term::Identity;
 use super::{Error, Model};
-use crate::arith::Rational;
 use crate::budget::Stop;
+use crate::solver::optimize::Extended;
 
 /// The answer of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub enum Status {
     Unknown(Stop),
 }
 
-/// Something to optimize: a group of soft assertions.
+/// Something to optimize: a term, or a group of soft assertions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Objective {
     pub(super) identity: Identity,
@@ -28,9 +28,9 @@ pub struct Objective {
 #[non_exhaustive]
 pub struct Interval {
     /// The optimum is at least this.
-    pub low: Rational,
+    pub low: Extended,
     /// The optimum is at most this.
-    pub high: Rational,
+    pub high: Extended,
 }
 
 /// The result of [`Solver::check`](super::Solver::check). It stays valid whatever the solver does next.
@@ -40,7 +40,7 @@ pub struct Solution {
     pub(super) status: Status,
     pub(super) model: Option<Model>,
     pub(super) core: Vec<usize>,
-    pub(super) optima: Vec<(Objective, Interval)>,
+    pub(super) optima: Vec<(Objective, Interval, Option<Model>)>,
     pub(crate) enlargements: u64,
 }
 
@@ -67,6 +67,11 @@ impl Solution {
             .find(|entry| entry.0 == objective)
             .map(|entry| &entry.1)
             .ok_or(Error::UnknownObjective)
+    }
+
+    /// The best model for one objective. Only with [`Priority::Box`](super::Priority::Box) do they differ.
+    pub fn model_for(&self, objective: Objective) -> Option<&Model> {
+        self.optima.iter().find(|entry| entry.0 == objective)?.2.as_ref().or(self.model())
     }
 
     /// The optimum of the first objective, if there is one.

@@ -5,14 +5,17 @@
 
 use std::sync::{Mutex, MutexGuard};
 
-use super::portfolio::{Problem, Progress};
+use super::problem::{Cost, Problem, Progress, Standing};
 use super::term::Identity;
-use super::{NiaStrategy, Options};
+use super::{NiaStrategy, NraStrategy, Options};
+use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
 use crate::solver::engine::{Engine, Outcome};
 use crate::solver::lower::Lowering;
 use crate::solver::nonlinear::{Enlargement, Method};
-use crate::solver::term::Formula;
+use crate::solver::objectives::Target;
+use crate::solver::optimize::Extended;
+use crate::solver::term::{Assignment, Formula};
 
 /// An engine is built anew once it has this many nodes more from popped scopes than from open ones.
 const TOLERATED_WASTE: usize = 500;
@@ -32,11 +35,27 @@ struct Frame {
 
 pub(super) struct Worker {
     method: Method,
-    /// Its turns are this many times as long as the shortest.
-    share: u64,
     lowering: Lowering,
     frames: Vec<Frame>,
     waste: usize,
+    /// The state of the search for the current objective.
+    streak: u32,
+}
+
+/// An objective, for this engine.
+enum Lowered {
+    Soft(Vec<(Formula, u64)>),
+    Term(Poly, bool),
+}
+
+/// What a stretch of work has found: models, each with its objective and the cost that it shows,
+/// and lower bounds.
+#[derive(Default)]
+struct Findings {
+    models: Vec<(Assignment, usize, Extended)>,
+    bounds: Vec<(usize, Extended)>,
+    core: Option<Vec<Formula>>,
+    stop: Option<Stop>,
 }
 
 fn lock(progress: &Mutex<Progress>) -> MutexGuard<'_, Progress> {
@@ -44,34 +63,31 @@ fn lock(progress: &Mutex<Progress>) -> MutexGuard<'_, Progress> {
 }
 
 impl Worker {
-    fn new(method: Method, share: u64) -> Worker {
+    fn new(method: Method) -> Worker {
         Worker {
             method,
-            share,
             lowering: Lowering::new(Engine::new(method)),
             frames: Vec::new(),
             waste: 0,
+            streak: 0,
         }
     }
 
     pub fn team(options: &Options) -> Vec<Worker> {
-        let splitting = |enlargement| Method { enlargement, cost: options.domain_cost };
-        let alone = |enlargement| vec![Worker::new(splitting(enlargement), 1)];
-        match options.nia_strategy {
-            NiaStrategy::Auto => [Enlargement::MaxSmt, Enlargement::LemmasAndCases]
-                .map(|way| Worker::new(splitting(way), 1))
-                .into(),
-            NiaStrategy::Incremental => alone(Enlargement::Lemmas),
-            NiaStrategy::Cores => alone(Enlargement::Cores),
-            NiaStrategy::MaxSmt => alone(Enlargement::MaxSmt),
-            NiaStrategy::Omt => alone(Enlargement::Omt),
-            NiaStrategy::Ninc => alone(Enlargement::Ninc),
-            NiaStrategy::NincCores => alone(Enlargement::NincCores),
-        }
-    }
-
-    pub fn share(&self) -> u64 {
-        self.share
+        let ways: &[Enlargement] = match (options.nia_strategy, options.nra_strategy) {
+            (NiaStrategy::Incremental, _) | (NiaStrategy::Auto, NraStrategy::Incremental) => {
+                &[Enlargement::Lemmas]
+            }
+            (NiaStrategy::Auto, _) => &[Enlargement::MaxSmt, Enlargement::LemmasAndCases],
+            (NiaStrategy::Cores, _) => &[Enlargement::Cores],
+            (NiaStrategy::MaxSmt, _) => &[Enlargement::MaxSmt],
+            (NiaStrategy::Omt, _) => &[Enlargement::Omt],
+            (NiaStrategy::Ninc, _) => &[Enlargement::Ninc],
+            (NiaStrategy::NincCores, _) => &[Enlargement::NincCores],
+        };
+        ways.iter()
+            .map(|&enlargement| Worker::new(Method { enlargement, cost: options.domain_cost }))
+            .collect()
     }
 
     pub fn is_linear(&self) -> bool {
@@ -98,7 +114,7 @@ impl Worker {
             self.waste += frame.nodes;
         }
         if stale || 2 * self.waste > self.lowering.engine.terms().len() + TOLERATED_WASTE {
-            *self = Worker::new(self.method, self.share);
+            *self = Worker::new(self.method);
         }
         for (depth, scope) in problem.scopes.iter().enumerate() {
             if depth == self.frames.len() {
@@ -117,6 +133,95 @@ impl Worker {
         Ok(())
     }
 
+    fn lower(&mut self, cost: &Cost, budget: &Budget) -> Result<Lowered, Stop> {
+        Ok(match cost {
+            Cost::Soft { goals, .. } => {
+                let goals = goals
+                    .iter()
+                    .map(|(goal, weight)| Ok((self.lowering.formula(goal, budget)?, *weight)));
+                Lowered::Soft(goals.collect::<Result<_, Stop>>()?)
+            }
+            Cost::Terms { terms, negated } => {
+                Lowered::Term(self.lowering.greatest(terms, budget)?, *negated)
+            }
+        })
+    }
+
+    fn at_most(&mut self, cost: &Lowered, limit: &Rational) -> Formula {
+        let terms = self.lowering.engine.terms();
+        match cost {
+            Lowered::Term(poly, _) => terms.non_negative(&Poly::from(limit.clone()) - poly),
+            Lowered::Soft(goals) => limit
+                .to_i64()
+                .and_then(|limit| limit.try_into().ok())
+                .map_or(Formula::FALSE, |limit| terms.limit(goals, limit)),
+        }
+    }
+
+    /// Works on the objectives that are due, or on finding any model if there are none.
+    fn work(
+        &mut self,
+        problem: &Problem,
+        due: &[(usize, &Lowered, &Standing)],
+        mut assumptions: Vec<Formula>,
+        budget: &Budget,
+    ) -> Findings {
+        let target = |&(number, cost, standing): &(usize, &Lowered, &Standing)| match cost {
+            Lowered::Term(cost, negated) => Some(Target {
+                cost: cost.clone(),
+                range: standing.range.clone(),
+                witness: None,
+                number,
+                negated: *negated,
+            }),
+            Lowered::Soft(_) => None,
+        };
+        let mut targets: Vec<Target> = due.iter().filter_map(target).collect();
+        if !targets.is_empty() {
+            let narrowed = self.lowering.engine.narrow(
+                &mut targets,
+                &assumptions,
+                (&problem.options.objectives, &mut self.streak),
+                budget,
+            );
+            let bounds =
+                targets.iter().map(|target| (target.number, target.range.low.clone())).collect();
+            let models = targets
+                .into_iter()
+                .filter_map(|target| Some((target.witness?, target.number, target.range.high)))
+                .collect();
+            return Findings {
+                models,
+                bounds,
+                stop: narrowed.as_ref().err().copied(),
+                core: narrowed.ok().flatten(),
+            };
+        }
+        let (index, goals, best) = match due.first() {
+            Some(&(index, cost @ Lowered::Soft(goals), standing)) => {
+                let best = standing.best.as_ref().map(|best| best.1.clone());
+                assumptions
+                    .extend(best.as_ref().map(|best| self.at_most(cost, &(best - &Rational::ONE))));
+                (index, &goals[..], best)
+            }
+            _ => (0, &[][..], None),
+        };
+        let (found, mut findings) =
+            (self.lowering.engine.optimize(goals, &assumptions, budget), Findings::default());
+        let least = found.best.as_ref().map(|model| Rational::from(model.1 as i64)).or(best);
+        findings
+            .models
+            .extend(found.best.map(|model| (model.0, index, Extended::PositiveInfinity)));
+        match (found.outcome, least) {
+            (Outcome::Unknown(stop), _) => findings.stop = Some(stop),
+            (Outcome::Unsat(core), None) => findings.core = Some(core),
+            (_, least) => findings.bounds.extend(
+                least.filter(|_| !due.is_empty()).map(|least| (index, Extended::Exactly(least))),
+            ),
+        }
+        findings
+    }
+
     /// Works on until the problem is solved or `turn` is spent. Lowering and evaluation cannot be
     /// resumed, so `whole` pays for them.
     pub fn turn(
@@ -133,69 +238,73 @@ impl Worker {
             .iter()
             .map(|term| self.lowering.formula(term, whole))
             .collect::<Result<Vec<_>, _>>()?;
-        let mut groups: Vec<Vec<(Formula, u64)>> = Vec::new();
-        for group in &problem.groups {
-            let goals = group
-                .goals
-                .iter()
-                .map(|(goal, weight)| Ok((self.lowering.formula(goal, whole)?, *weight)));
-            groups.push(goals.collect::<Result<_, Stop>>()?);
-        }
+        let costs = problem
+            .objectives
+            .iter()
+            .map(|entry| self.lower(&entry.1, whole))
+            .collect::<Result<Vec<_>, _>>()?;
+        let goals = costs
+            .iter()
+            .flat_map(|cost| if let Lowered::Soft(goals) = cost { &goals[..] } else { &[] })
+            .map(|goal| goal.0);
+        let complete = self.lowering.is_complete(assumed.iter().copied().chain(goals));
         let turn = whole.portion(allowed);
         loop {
-            let (costs, settled) = {
-                let known = lock(progress);
-                if problem.is_solved(&known) {
-                    return Ok(Turn::Solved);
-                }
-                (known.best.as_ref().map(|best| best.1.clone()), known.settled)
-            };
+            let known = lock(progress);
+            if problem.is_finished(&known) {
+                return Ok(Turn::Solved);
+            }
+            let (due, standings) = (problem.due(&known), known.standings.clone());
+            drop(known);
             let mut assumptions: Vec<Formula> = self
                 .frames
                 .iter()
                 .map(|frame| frame.selector)
                 .chain(assumed.iter().copied())
                 .collect();
-            for (index, &cost) in costs.iter().flatten().enumerate().take(settled + 1) {
-                let limit = cost.checked_sub(u64::from(index == settled));
-                assumptions.push(limit.map_or(Formula::FALSE, |limit| {
-                    self.lowering.engine.terms().limit(&groups[index], limit)
-                }));
+            let settled = costs
+                .iter()
+                .zip(&standings)
+                .take(due.first().filter(|_| !problem.is_boxed()).map_or(0, |&first| first));
+            assumptions.extend(
+                settled
+                    .filter_map(|(cost, standing)| {
+                        Some(self.at_most(cost, &standing.best.as_ref()?.1))
+                    })
+                    .collect::<Vec<_>>(),
+            );
+            let findings = self.work(
+                problem,
+                &due.iter().map(|&at| (at, &costs[at], &standings[at])).collect::<Vec<_>>(),
+                assumptions,
+                &turn,
+            );
+            for (assignment, index, claim) in findings.models {
+                let model = self.lowering.model(&assignment, problem.owner);
+                let Some(costs) = problem.evaluate(&model, whole) else {
+                    return whole.spend(0).map(|()| Turn::GivenUp);
+                };
+                problem.record(&mut lock(progress), (model, costs), index, claim);
             }
-            let soft = groups.get(settled).map_or(&[][..], Vec::as_slice);
-            let found = self.lowering.engine.optimize(soft, &assumptions, &turn);
-            let model = found.best.map(|best| self.lowering.model(&best.0, problem.owner));
-            let evaluated =
-                model.map(|model| problem.evaluate(&model, whole).map(|costs| (model, costs)));
             let mut known = lock(progress);
-            match evaluated {
-                Some(None) => return whole.spend(0).map(|()| Turn::GivenUp),
-                Some(Some(better)) if known.best.as_ref().is_none_or(|best| better.1 < best.1) => {
-                    known.best = Some(better)
+            if complete {
+                known.core = findings
+                    .core
+                    .map(|core| {
+                        (0..assumed.len()).filter(|&at| core.contains(&assumed[at])).collect()
+                    })
+                    .or(known.core.take());
+                for (index, bound) in findings.bounds {
+                    let low = &mut known.standings[index].range.low;
+                    *low = bound.max(low.clone());
                 }
-                _ => {}
             }
-            match found.outcome {
-                Outcome::Unknown(stop) => {
-                    return turn.spend(0).and(if stop == Stop::Exhausted {
-                        Ok(Turn::GivenUp)
-                    } else {
-                        Err(stop)
-                    });
-                }
-                Outcome::Optimal if groups.is_empty() => {}
-                _ if !self.lowering.is_complete(
-                    assumptions.iter().copied().chain(soft.iter().map(|goal| goal.0)),
-                ) && known.best.as_ref().is_none_or(|best| best.1[settled] > 0) =>
-                {
-                    return Ok(Turn::GivenUp);
-                }
-                Outcome::Unsat(core) if costs.is_none() => {
-                    known.core = Some(
-                        (0..assumed.len()).filter(|&at| core.contains(&assumed[at])).collect(),
-                    );
-                }
-                _ => known.settled = known.settled.max(settled + 1),
+            match findings.stop {
+                _ if problem.is_finished(&known) => {}
+                Some(Stop::Exhausted) => return turn.spend(0).map(|()| Turn::GivenUp),
+                Some(stop) => return Err(stop),
+                None if complete || problem.due(&known).first() != due.first() => self.streak = 0,
+                None => return Ok(Turn::GivenUp),
             }
         }
     }

@@ -3,6 +3,7 @@
 //! A product of variables is just another column here. That is the linear abstraction on which
 //! `nonlinear` builds.
 
+mod branch;
 mod cube;
 mod cuts;
 mod delta;
@@ -13,6 +14,8 @@ mod propagation;
 mod simplex;
 mod theory;
 
+pub use branch::Branching;
+pub(crate) use branch::Minimum;
 pub(crate) use delta::Delta;
 pub(crate) use forms::System;
 pub(crate) use integer::{IntegerSearch, IntegerStep};

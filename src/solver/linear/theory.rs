@@ -139,6 +139,17 @@ impl Arithmetic {
         least
     }
 
+    /// Asserts that a non-constant `objective` is less than `limit`, outside the SAT core's knowledge.
+    pub(super) fn demand_below(&mut self, objective: &Poly, limit: &Delta) -> Result<(), Farkas> {
+        let room = &Poly::from(limit.real.clone()) - objective;
+        let (key, upper) = self.atom_key(&if limit.epsilon.is_positive() { room } else { -room });
+        let (side, value) = match upper == limit.epsilon.is_positive() {
+            true => (Side::Upper, key.limit),
+            false => (Side::Lower, self.beyond(key.column, &key.limit)),
+        };
+        self.system.simplex.assert(key.column, side, Bound { value, reason: 0 }).map(drop)
+    }
+
     /// The simplex's point.
     pub fn point(&self) -> Vec<(Monomial, Rational)> {
         let strict = self.system.values().any(|(_, value)| !value.epsilon.is_zero());

@@ -63,6 +63,7 @@ pub(super) struct Lowering {
     choices: Choices,
     functions: Functions,
     names: FxHashMap<Arc<Poly>, Poly>,
+    ceilings: FxHashMap<Vec<Arc<Poly>>, Poly>,
     /// Each new variable, as a polynomial or a formula, with what defines it.
     definitions: Vec<(Lowered, Formula)>,
     /// Quantifiers whose proof formula is sufficient but not necessary.
@@ -71,8 +72,17 @@ pub(super) struct Lowering {
 
 impl Lowering {
     pub fn new(engine: Engine) -> Lowering {
-        let (done, variables, replacements, choices, functions, names, definitions, approximated) =
-            Default::default();
+        let (
+            done,
+            variables,
+            replacements,
+            choices,
+            functions,
+            names,
+            ceilings,
+            definitions,
+            approximated,
+        ) = Default::default();
         Lowering {
             engine,
             done,
@@ -81,6 +91,7 @@ impl Lowering {
             choices,
             functions,
             names,
+            ceilings,
             definitions,
             approximated,
         }
@@ -116,6 +127,29 @@ impl Lowering {
 
     pub fn formula(&mut self, term: &Term, budget: &Budget) -> Result<Formula, Stop> {
         Ok(as_formula(&self.lower(term, budget)?))
+    }
+
+    /// A linear cost whose minimum is that of the greatest of the terms.
+    pub fn greatest(&mut self, terms: &[Term], budget: &Budget) -> Result<Poly, Stop> {
+        let mut polys = Vec::new();
+        for term in terms {
+            let value = self.lower(term, budget)?;
+            polys.push(self.poly(&value, budget)?);
+        }
+        match (&polys[..], self.ceilings.get(&polys)) {
+            (_, Some(ceiling)) => Ok(ceiling.clone()),
+            ([only], _) if only.is_linear() => Ok(Poly::clone(only)),
+            ([only], _) => Ok(self.name(Arc::clone(only))),
+            _ => {
+                let ceiling =
+                    Poly::from(self.engine.new_var(polys.iter().all(|poly| self.is_integer(poly))));
+                for poly in &polys {
+                    let covers = self.engine.terms().non_negative(&ceiling - poly);
+                    self.engine.assert(covers);
+                }
+                Ok(self.ceilings.entry(polys).or_insert(ceiling).clone())
+            }
+        }
     }
 
     fn lower(&mut self, root: &Term, budget: &Budget) -> Result<Lowered, Stop> {

@@ -12,6 +12,7 @@ mod linearize;
 mod search;
 
 use super::api::DomainCost;
+pub(crate) use incremental::along_lines;
 pub(crate) use linearize::Linearization;
 pub(crate) use search::{Goal, Search};
 

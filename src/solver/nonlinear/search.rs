@@ -43,12 +43,9 @@ impl Goal<'_> {
 
     /// Atoms that make the solver's current assignment a model, at its current cost.
     pub(super) fn implicant(&self, smt: &Smt) -> Vec<(Poly, bool)> {
-        smt.implicant(
-            self.hard
-                .iter()
-                .copied()
-                .chain(self.soft.iter().map(|soft| soft.0).filter(|&soft| smt.has_made_true(soft))),
-        )
+        let met = self.soft.iter().map(|soft| soft.0).filter(|&soft| smt.has_made_true(soft));
+        smt.terms
+            .implicant(self.hard.iter().copied().chain(met), |formula| smt.has_made_true(formula))
     }
 }
 

@@ -4,7 +4,6 @@
 use rustc_hash::FxHashSet;
 
 use super::Smt;
-use crate::arith::Poly;
 use crate::solver::sat::Lit;
 use crate::solver::term::{Formula, Node};
 
@@ -64,46 +63,6 @@ impl Smt {
             .lit(formula.node())
             .map(|lit| if formula.is_positive() { lit } else { !lit });
         self.relies_on(formula) && lit.is_some_and(|lit| self.is_true(lit))
-    }
-
-    /// Atoms that, with that check's Boolean variables, imply formulas that it has made true. Each
-    /// is `poly > 0` (true) or `poly >= 0` (false).
-    pub fn implicant(&self, formulas: impl Iterator<Item = Formula>) -> Vec<(Poly, bool)> {
-        let (mut pending, mut seen, mut atoms) =
-            (Vec::from_iter(formulas), FxHashSet::default(), Vec::new());
-        while let Some(formula) = pending.pop() {
-            let positive = formula.is_positive();
-            match self.terms.node(formula.node()) {
-                _ if !seen.insert(formula) => {}
-                Node::Bool => {}
-                Node::NonNegative(poly) => {
-                    atoms.push(if positive { (Poly::clone(poly), false) } else { (-&**poly, true) })
-                }
-                Node::And(operands) if positive => pending.extend(operands.iter()),
-                Node::And(operands) => {
-                    let ways = operands
-                        .iter()
-                        .map(|&operand| !operand)
-                        .filter(|&way| self.has_made_true(way));
-                    pending.extend(ways.min_by_key(|way| !seen.contains(way)));
-                }
-                &Node::Either([test, yes, no]) => {
-                    let (yes, no) = (yes.signed(positive), no.signed(positive));
-                    pending.extend(
-                        [[test, yes], [!test, no], [yes, no]]
-                            .into_iter()
-                            .find(|way| way.iter().all(|&f| self.has_made_true(f)))
-                            .into_iter()
-                            .flatten(),
-                    );
-                }
-                Node::Witnessed(ways) => pending.push(ways[usize::from(positive)]),
-                Node::Limit(goals, _) => pending.extend(
-                    goals.iter().map(|goal| goal.0).filter(|&goal| self.has_made_true(goal)),
-                ),
-            }
-        }
-        atoms
     }
 
     /// Asserts a formula, or that `guard` implies it.

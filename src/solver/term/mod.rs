@@ -166,6 +166,47 @@ impl Terms {
         !self.and(operands.into_iter().map(Not::not))
     }
 
+    /// Atoms that, with the Boolean variables, imply formulas that `holds` takes to be true. Each
+    /// is `poly > 0` (true) or `poly >= 0` (false).
+    pub fn implicant(
+        &self,
+        formulas: impl Iterator<Item = Formula>,
+        holds: impl Fn(Formula) -> bool,
+    ) -> Vec<(Poly, bool)> {
+        let (mut pending, mut seen, mut atoms) =
+            (Vec::from_iter(formulas), FxHashSet::default(), Vec::new());
+        while let Some(formula) = pending.pop() {
+            let positive = formula.is_positive();
+            match self.node(formula.node()) {
+                _ if !seen.insert(formula) => {}
+                Node::Bool => {}
+                Node::NonNegative(poly) => {
+                    atoms.push(if positive { (Poly::clone(poly), false) } else { (-&**poly, true) })
+                }
+                Node::And(operands) if positive => pending.extend(operands.iter()),
+                Node::And(operands) => {
+                    let ways = operands.iter().map(|&operand| !operand).filter(|&way| holds(way));
+                    pending.extend(ways.min_by_key(|way| !seen.contains(way)));
+                }
+                &Node::Either([test, yes, no]) => {
+                    let (yes, no) = (yes.signed(positive), no.signed(positive));
+                    pending.extend(
+                        [[test, yes], [!test, no], [yes, no]]
+                            .into_iter()
+                            .find(|way| way.iter().all(|&f| holds(f)))
+                            .into_iter()
+                            .flatten(),
+                    );
+                }
+                Node::Witnessed(ways) => pending.push(ways[usize::from(positive)]),
+                Node::Limit(goals, _) => {
+                    pending.extend(goals.iter().map(|goal| goal.0).filter(|&goal| holds(goal)))
+                }
+            }
+        }
+        atoms
+    }
+
     /// Every formula on whose truth the roots may rely.
     pub fn support(&self, roots: impl IntoIterator<Item = Formula>) -> FxHashSet<Formula> {
         let (mut pending, mut seen) = (Vec::from_iter(roots), FxHashSet::default());
@@ -254,6 +295,11 @@ impl Assignment {
     /// The formula must be older than the model.
     pub fn holds(&self, formula: Formula) -> bool {
         self.truth[formula.node()][usize::from(formula.is_positive())]
+    }
+
+    /// The Boolean variables of this assignment, for [`Terms::evaluate`].
+    pub fn choice(&self, node: usize) -> bool {
+        self.truth.get(node).is_some_and(|truth| truth[1])
     }
 
     /// The weight of the goals that do not hold.

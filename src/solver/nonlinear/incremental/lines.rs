@@ -12,15 +12,17 @@ use crate::solver::smt::Smt;
 const WORK_PER_ATOM: u64 = 3_000;
 const LEAST_WORK: u64 = 30_000;
 
-/// Each atom is `poly > 0` (true) or `poly >= 0` (false).
-pub(super) fn search(
-    abstraction: &Smt,
+/// The atoms, each `poly > 0` (true) or `poly >= 0` (false), on lines through a point. Also
+/// returns the work that searching them is worth.
+pub(crate) fn along_lines(
+    owner: &Smt,
+    point: &[Rational],
     atoms: &[(Poly, bool)],
     budget: &Budget,
-) -> Result<Option<Vec<Rational>>, Stop> {
-    let (mut smt, point) = (Smt::default(), abstraction.point());
+) -> Result<(Smt, u64), Stop> {
+    let mut smt = Smt::default();
     (0..point.len())
-        .for_each(|index| _ = smt.arithmetic().new_var(abstraction.is_integer(Var::new(index))));
+        .for_each(|index| _ = smt.arithmetic().new_var(owner.is_integer(Var::new(index))));
     for (poly, strict) in atoms {
         let lit = if *strict { smt.negative(&-poly) } else { smt.non_negative(poly) };
         smt.add_clause(&[lit]);
@@ -48,7 +50,15 @@ pub(super) fn search(
         smt.assert(None, some);
     }
     budget.spend(60 * atoms.len() + 400 * products.len() + point.len())?;
-    let answer = budget
-        .attempt(LEAST_WORK + WORK_PER_ATOM * atoms.len() as u64, |part| smt.check(&[], part))?;
+    Ok((smt, LEAST_WORK + WORK_PER_ATOM * atoms.len() as u64))
+}
+
+pub(super) fn search(
+    abstraction: &Smt,
+    atoms: &[(Poly, bool)],
+    budget: &Budget,
+) -> Result<Option<Vec<Rational>>, Stop> {
+    let (mut smt, work) = along_lines(abstraction, abstraction.point(), atoms, budget)?;
+    let answer = budget.attempt(work, |part| smt.check(&[], part))?;
     Ok((answer == Some(Answer::Sat)).then(|| smt.point().to_vec()))
 }

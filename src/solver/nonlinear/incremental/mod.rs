@@ -13,6 +13,7 @@ use crate::arith::{Monomial, Poly};
 use crate::budget::{Budget, Stop};
 use crate::solver::optimize::MaxSmt;
 use crate::solver::sat::{Answer, Lit};
+pub(crate) use lines::along_lines;
 
 /// `whole = left * right`, where each is a variable or another product.
 #[derive(Clone)]

@@ -1,0 +1,172 @@
+//! Minimizing terms, one or many at once: the range of each optimum narrows as the engine is asked
+//! for ever better models (Sebastiani and Trentin, sections 2.2 and 3.2; Bigarella et al., 3.1 and 3.2).
+//!
+//! The bounds are assumptions, so all that the search learns stays valid after them.
+
+use super::engine::{Engine, Outcome};
+use super::linear::Branching;
+use super::optimize::Extended;
+use super::term::{Assignment, Formula};
+use crate::arith::{Poly, Rational};
+use crate::budget::{Budget, Stop};
+
+/// The adaptive search tries a pivot after this many linear steps in a row have found a model.
+const LINEAR_PATIENCE: u32 = 3;
+
+/// Which bound on the cost is asked for next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SearchMode {
+    /// Any improvement.
+    Linear,
+    /// The middle of the open range, or twice as far if it has no lower end. A linear step follows
+    /// each failure over the reals, which would otherwise never end.
+    Binary,
+    /// Linear steps, and binary ones while those keep finding models.
+    #[default]
+    Adaptive,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub search: SearchMode,
+    pub branching: Branching,
+    /// A range that is no wider than this share of its larger end is left open.
+    pub precision: Option<Rational>,
+}
+
+/// The minimum lies from `low` to `high`, and some models reach or approach `high`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Range {
+    pub low: Extended,
+    pub high: Extended,
+}
+
+impl Range {
+    pub fn is_closed(&self) -> bool {
+        self.low >= self.high
+    }
+
+    /// Whether there is nothing more to do.
+    pub fn is_narrow(&self, settings: &Settings) -> bool {
+        let ends = self.low.finite().zip(self.high.finite()).zip(settings.precision.as_ref());
+        self.is_closed()
+            || ends.is_some_and(|((low, high), precision)| {
+                high - low <= precision * &low.abs().max(high.abs())
+            })
+    }
+}
+
+pub(crate) struct Target {
+    pub cost: Poly,
+    pub range: Range,
+    /// A model that has lowered `high`.
+    pub witness: Option<Assignment>,
+    /// For reports: its place among the objectives, and whether the user maximizes its negation.
+    pub number: usize,
+    pub negated: bool,
+}
+
+impl Target {
+    fn report(&self) {
+        let Range { low, high } = self.range.clone();
+        let [low, high] = if self.negated { [-high, -low] } else { [low, high] };
+        log::info!("objective {} lies in [{low}, {high}]", self.number + 1);
+    }
+
+    /// Figure 6 of Bigarella et al. `None` if no number is left between the ends.
+    fn pivot(&self, integer: bool) -> Option<Rational> {
+        let high = self.range.high.finite()?;
+        let pivot = match self.range.low.finite() {
+            Some(low) => &(low + high) / &2.into(),
+            None if high.is_positive() => Rational::ZERO,
+            None => (high * &2.into()).min(Rational::MINUS_ONE),
+        };
+        let rounded =
+            Some(pivot.ceil()).filter(|rounded| integer || rounded < high).unwrap_or(pivot);
+        Some(rounded).filter(|pivot| Some(pivot) > self.range.low.finite() && pivot < high)
+    }
+}
+
+impl Engine {
+    /// That the cost is less than `limit`.
+    fn below(&mut self, cost: &Poly, limit: &Extended) -> Formula {
+        let room = |number: &Rational| &Poly::from(number.clone()) - cost;
+        match limit {
+            Extended::JustAbove(number) => self.terms().non_negative(room(number)),
+            other => other
+                .finite()
+                .map_or(Formula::constant(*other == Extended::PositiveInfinity), |number| {
+                    self.terms().positive(room(number))
+                }),
+        }
+    }
+
+    /// Narrows all the ranges in one search. Returns a core if the assumptions have no model at all.
+    /// `streak` counts the models since the last failure, from call to call.
+    pub fn narrow(
+        &mut self,
+        targets: &mut [Target],
+        assumptions: &[Formula],
+        (settings, streak): (&Settings, &mut u32),
+        budget: &Budget,
+    ) -> Result<Option<Vec<Formula>>, Stop> {
+        loop {
+            let mut open: Vec<&mut Target> =
+                targets.iter_mut().filter(|target| !target.range.is_narrow(settings)).collect();
+            let Some(first) = open.first() else { return Ok(None) };
+            let integer =
+                first.cost.is_integral() && first.cost.vars().all(|var| self.is_integer(var));
+            let binary = match settings.search {
+                SearchMode::Linear => false,
+                SearchMode::Binary => integer || *streak > 0,
+                SearchMode::Adaptive => *streak > LINEAR_PATIENCE,
+            };
+            let pivot = first.pivot(integer).filter(|_| binary).map(Extended::Exactly);
+            let ways: Vec<Formula> = match &pivot {
+                Some(pivot) => vec![self.below(&first.cost, pivot)],
+                None => {
+                    open.iter().map(|target| self.below(&target.cost, &target.range.high)).collect()
+                }
+            };
+            let asked = [assumptions, &[self.terms().or(ways)]].concat();
+            let (start, found) = (budget.spent(), self.optimize(&[], &asked, budget));
+            match (found.best, found.outcome, pivot) {
+                (Some((model, _)), ..) => {
+                    *streak += 1;
+                    let effort = budget.spent() - start;
+                    for target in open {
+                        let (value, witness) = self.descend(
+                            &target.cost,
+                            &target.range.high,
+                            &model,
+                            assumptions,
+                            (settings.branching, effort),
+                            budget,
+                        );
+                        if value < target.range.high {
+                            (target.range.high, target.witness) =
+                                (value, witness.or_else(|| Some(model.clone())));
+                            target.report();
+                        }
+                    }
+                }
+                (_, Outcome::Unsat(core), _) if first.range.high == Extended::PositiveInfinity => {
+                    return Ok(Some(core));
+                }
+                (_, Outcome::Unsat(_), Some(pivot)) => {
+                    (open[0].range.low, *streak) = (
+                        pivot,
+                        if settings.search == SearchMode::Adaptive { LINEAR_PATIENCE } else { 0 },
+                    );
+                    open[0].report();
+                }
+                (_, Outcome::Unsat(_), None) => {
+                    open.iter_mut().for_each(|target| target.range.low = target.range.high.clone())
+                }
+                (_, Outcome::Unknown(stop), _) => return Err(stop),
+                (None, Outcome::Optimal, _) => return Err(Stop::Exhausted),
+            }
+        }
+    }
+}
