@@ -30,5 +30,6 @@ pub use budget::{Cancel, Stop};
 pub use certificate::{Certificate, Invalid, Verdict};
 pub use formats::Format;
 pub use program::Program;
-pub use prove::{Options, Outcome, Stats, Technique, prove};
+pub use prove::{Options, Outcome, Stats, Technique, invariants, precondition, prove, verify};
+pub use report::{Invariant, Notation};
 pub use syntax::Diagnostic;

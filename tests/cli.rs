@@ -289,3 +289,37 @@ fn a_link_named_solver_takes_the_competition_arguments() {
     );
     assert_eq!(first_line(&["--timeout=60", "Cargo.toml"]), "MAYBE");
 }
+
+#[test]
+fn invariants_assertions_and_preconditions_are_printed() {
+    let program =
+        "vars y start a  a -> l do y := 0  l -> l when y <= 2 do y := y + 1  assert l: y < 4";
+    assert_eq!(synth(&["invariants", "-"], program).out, "l: y >= 0 && y <= 3\n");
+    assert!(
+        synth(&["invariants", "-", "--all", "--to", "smtlib"], program)
+            .out
+            .starts_with("(define-fun |inv a| ((|y| Int)) Bool")
+    );
+    assert!(synth(&["verify", "-"], program).out.starts_with("SAFE\n"));
+    assert!(
+        synth(&["prove", "programs/countdown_past_zero.its", "--precondition"], "")
+            .out
+            .ends_with("at the start: x >= 0\n")
+    );
+}
+
+#[test]
+fn solve_answers_horn_clauses() {
+    let script = |bad: &str| {
+        format!(
+            "(set-logic HORN) (declare-fun p (Int) Bool) (assert (p 1)) (assert (forall ((x Int)) (not (and (p x) {bad})))) (check-sat)"
+        )
+    };
+    assert!(
+        synth(&["solve"], &script("(< x 0)"))
+            .out
+            .starts_with("sat\n(\n  (define-fun |p| ((x!0 Int)) Bool")
+    );
+    assert_eq!(synth(&["solve"], &script("(> x 0)")).out, "unsat\n");
+    assert!(synth(&["solve"], &script("(p 2)")).out.starts_with("unknown\n(:reason-unknown "));
+}

@@ -1,6 +1,5 @@
 //! Verdicts on random finite-state programs, against a search of all their states.
 
-#[expect(dead_code, reason = "only a part of the shared helpers is needed here")]
 mod common;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -102,9 +101,15 @@ fn text(rules: &[Rule]) -> String {
     format!("vars x, y\nstart l0\n{}", rules.iter().map(Rule::text).collect::<String>())
 }
 
-fn truth(rules: &[Rule]) -> Verdict {
-    let mut graph: BTreeMap<(usize, [i64; 2]), Vec<_>> = BTreeMap::new();
-    let mut pending: Vec<_> = BOX.flat_map(|x| BOX.map(move |y| (0, [x, y]))).collect();
+type Node = (usize, [i64; 2]);
+
+fn starts() -> impl Iterator<Item = Node> {
+    BOX.flat_map(|x| BOX.map(move |y| (0, [x, y])))
+}
+
+/// The states that can be reached, each with its successors.
+fn explore(rules: &[Rule], mut pending: Vec<Node>) -> BTreeMap<Node, Vec<Node>> {
+    let mut graph = BTreeMap::new();
     while let Some(node) = pending.pop() {
         graph.entry(node).or_insert_with(|| {
             let leaving = rules.iter().filter(|rule| rule.ends[0] == node.0);
@@ -115,6 +120,14 @@ fn truth(rules: &[Rule]) -> Verdict {
             next
         });
     }
+    graph
+}
+
+fn truth(rules: &[Rule]) -> Verdict {
+    ends(explore(rules, starts().collect()))
+}
+
+fn ends(mut graph: BTreeMap<Node, Vec<Node>>) -> Verdict {
     loop {
         let alive: BTreeSet<_> = graph.keys().copied().collect();
         graph.retain(|_, next| next.iter().any(|node| alive.contains(node)));
@@ -178,4 +191,65 @@ fn whatever_the_checker_accepts_after_mutations_is_true() {
         }
     }
     assert!(tally.iter().all(|&count| count >= 50), "{tally:?}");
+}
+
+/// Whether a printed condition holds in a state: only then can this loop be taken.
+fn holds(condition: &str, [x, y]: [i64; 2]) -> bool {
+    common::verdict(&format!(
+        "vars x, y start l  l -> l when x == {x} && y == {y} && ({condition})"
+    )) == Verdict::No
+}
+
+#[test]
+fn invariants_assertions_and_preconditions_agree_with_exhaustive_search() {
+    let (mut random, mut tally) = (Rng::with_seed(14), [0; 4]);
+    let options = Options::new().timeout(Duration::from_millis(500));
+    for _ in 0..60 {
+        let (rules, claim) = (random_rules(&mut random), Term::random(&mut random));
+        let (graph, program) =
+            (explore(&rules, starts().collect()), Program::read(text(&rules)).unwrap());
+        let asserting =
+            Program::read(format!("{}assert l1: {} < 4", text(&rules), claim.text())).unwrap();
+        let outcomes = [
+            synth::verify(&asserting, &options),
+            synth::invariants(&program, &options),
+            synth::precondition(&program, &options),
+        ];
+        assert!(
+            outcomes.iter().all(|outcome| outcome.stats().rejected_proofs == 0),
+            "{}",
+            text(&rules)
+        );
+        let safe = graph.keys().all(|&(location, state)| location != 1 || claim.value(state) < 4);
+        if outcomes[0].verdict() != Verdict::Maybe {
+            assert_eq!(outcomes[0].verdict() == Verdict::Safe, safe, "{}", text(&rules));
+            tally[usize::from(safe)] += 1;
+        }
+        for invariant in outcomes[1]
+            .invariants(&program, synth::Notation::Native)
+            .iter()
+            .filter(|invariant| !invariant.conditions.is_empty())
+        {
+            let mut reached =
+                graph.keys().filter(|node| format!("l{}", node.0) == invariant.location);
+            assert!(
+                reached.all(|node| holds(&invariant.conditions.join(" && "), node.1)),
+                "{invariant:?}\n{}",
+                text(&rules)
+            );
+            tally[2] += 1;
+        }
+        if let Some(condition) =
+            outcomes[2].precondition(&program).filter(|condition| condition != "true")
+        {
+            assert_eq!(
+                ends(explore(&rules, starts().filter(|node| holds(&condition, node.1)).collect())),
+                Verdict::Yes,
+                "{}",
+                text(&rules)
+            );
+            tally[3] += 1;
+        }
+    }
+    assert!(tally.iter().all(|&count| count >= 3), "{tally:?}");
 }

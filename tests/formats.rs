@@ -32,6 +32,7 @@ fn c_statements_do_what_c_says() {
             "for (x = 0; ; x++) { if (x == 1) continue; if (x > 2) break; y += 10; }",
             "x == 3 && y == 20",
         ),
+        ("calls = 9; calls -= twice(1);", "calls == 8"),
         ("x = 5; do x++; while (x < 0);", "x == 6"),
         (
             "x = 1; switch (x) { case 0: y = 9; default: y += 100; case 1: y++; case 2: y++; break; case 3: y = 9; }",
@@ -186,6 +187,7 @@ fn what_cannot_be_modelled_is_refused_by_name() {
         (c("int a[3];"), 3, 6, "arrays"),
         (c("unsigned u;"), 3, 1, "wrap around"),
         (c("count = 1u;"), 3, 9, "wrap around"),
+        (c("count = 0x80000000;"), 3, 9, "wrap around"),
         (c("count = 1.5;"), 3, 9, "floating point"),
         (c("while (count & 1);"), 3, 14, "bits"),
         (c("f(3);"), 1, 27, "recursion"),

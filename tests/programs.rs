@@ -38,6 +38,14 @@ fn every_example_gets_the_verdict_that_it_states() {
         let expected = header(text, "Verdict:").unwrap();
         let options = if expected == "MAYBE" { briefly() } else { patiently() };
         assert_eq!(verdict_with(text, &options.threads(threads)).to_string(), expected, "{text}");
+        if let Some(safety) = header(text, "Safety:") {
+            assert_eq!(
+                synth::verify(&Program::read(text).unwrap(), &patiently().threads(threads))
+                    .verdict()
+                    .to_string(),
+                safety
+            );
+        }
     }
 }
 
@@ -135,7 +143,17 @@ fn stored_programs_and_certificates_of_every_version_still_check() {
                 let text = std::fs::read_to_string(path.with_extension("")).unwrap();
                 let certificate = Certificate::from_json(std::fs::read(&path).unwrap()).unwrap();
                 let verdict = certificate.check(&Program::read(&text).unwrap()).unwrap();
-                assert_eq!(Some(&*verdict.to_string()), header(&text, "Verdict:"));
+                assert_eq!(
+                    Some(&*verdict.to_string()),
+                    header(
+                        &text,
+                        if verdict == Verdict::Safe || verdict == Verdict::Unsafe {
+                            "Safety:"
+                        } else {
+                            "Verdict:"
+                        }
+                    )
+                );
                 checked += 1;
             }
         }

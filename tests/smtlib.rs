@@ -135,3 +135,10 @@ fn depth_is_no_problem() {
     );
     assert_eq!(with_declarations(&script), "sat ((a (- 30000)))");
 }
+
+#[test]
+fn an_undecided_assumption_leaves_no_trace() {
+    let script = "(define-fun q () Bool (forall ((x Int) (y Int)) (distinct (* 2 x) (+ (* 2 y) 1)))) (assert (or p (not q)))
+        (check-sat-assuming (q)) (check-sat)";
+    assert_eq!(with_declarations(script), "unknown sat");
+}

@@ -17,13 +17,36 @@ pub struct Rational(Repr);
 
 /// Always in lowest terms with a positive denominator, and `Small` whenever it fits, so that equal
 /// numbers have equal representations. `i64::MIN` does not count as fitting: negation is total.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Eq)]
 enum Repr {
     Small(i64, NonZeroI64),
     Big(Box<BigRational>),
 }
 
 use Repr::{Big, Small};
+
+// num-rational's own `==` and hash recurse along the continued fraction, which long numbers make
+// deep enough to overflow the stack. Ours are in lowest terms, so their parts can be compared.
+impl PartialEq for Repr {
+    #[inline]
+    fn eq(&self, other: &Repr) -> bool {
+        match (self, other) {
+            (Small(a, b), Small(c, d)) => (a, b) == (c, d),
+            (Big(a), Big(b)) => (a.numer(), a.denom()) == (b.numer(), b.denom()),
+            _ => false,
+        }
+    }
+}
+
+impl std::hash::Hash for Repr {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match self {
+            Small(numerator, denominator) => (numerator, denominator).hash(state),
+            Big(big) => (big.numer(), big.denom()).hash(state),
+        }
+    }
+}
 
 const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
 
@@ -469,6 +492,14 @@ mod tests {
                 assert!((&a / &common).gcd(&(&b / &common)).is_one());
             }
         }
+    }
+
+    #[test]
+    fn a_long_continued_fraction_is_compared_without_recursion() {
+        let start = (BigInt::from(1), BigInt::from(2));
+        let (low, high) = (0..60_000).fold(start, |(low, high), _| (high.clone(), low + high));
+        let golden = Rational::from_big(BigRational::new_raw(high, low));
+        assert_eq!(std::collections::HashSet::from([golden.clone(), golden]).len(), 1);
     }
 
     #[test]

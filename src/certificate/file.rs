@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Certificate, Justified, Step, Verdict, Witness};
+use super::{Certificate, Goal, Justified, Step, Verdict, Witness};
 use crate::syntax::{Diagnostic, Fault, decode};
 
 const VERSION: u64 = 1;
@@ -19,6 +19,8 @@ struct Header {
 struct File<'a> {
     version: u64,
     verdict: Verdict,
+    #[serde(default, skip_serializing_if = "Goal::is_default")]
+    goal: Goal,
     steps: Cow<'a, [Justified<Step>]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     witness: Option<Cow<'a, Justified<Witness>>>,
@@ -40,7 +42,13 @@ impl Certificate {
     pub fn to_json(&self) -> String {
         let (steps, witness) =
             (Cow::from(&self.steps[..]), self.witness.as_ref().map(Cow::Borrowed));
-        let file = File { version: VERSION, verdict: self.claimed_verdict(), steps, witness };
+        let file = File {
+            version: VERSION,
+            verdict: self.claimed_verdict(),
+            goal: self.goal.clone(),
+            steps,
+            witness,
+        };
         let text = serde_json::to_string(&file).expect("every part is plain data");
         // A line for each step. No string in a certificate has a brace.
         text.replace("{\"by\":", "\n{\"by\":") + "\n"
@@ -59,13 +67,13 @@ impl Certificate {
                 format!("this synth reads version {VERSION}, not {version}"),
             ));
         }
-        let File { verdict, steps, witness, .. } = parse(&text)?;
+        let File { verdict, goal, steps, witness, .. } = parse(&text)?;
         let certificate =
-            Certificate { steps: steps.into_owned(), witness: witness.map(Cow::into_owned) };
+            Certificate { goal, steps: steps.into_owned(), witness: witness.map(Cow::into_owned) };
         if verdict != certificate.claimed_verdict() {
             return Err(fault(
                 "\"verdict\"",
-                "the verdict must be NO with a witness, or YES without".into(),
+                "the verdict does not fit the goal, and whether there is a witness".into(),
             ));
         }
         Ok(certificate)

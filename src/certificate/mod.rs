@@ -7,6 +7,7 @@
 mod claim;
 mod derive;
 mod file;
+mod goal;
 mod ranking;
 mod refutation;
 mod rules;
@@ -19,14 +20,15 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::program::Program;
-pub(crate) use claim::{Claim, Judge, Premises};
+pub(crate) use claim::{Claim, Judge, Premises, as_congruence, congruence, is_congruence};
 pub(crate) use derive::{repeat, restrict};
+pub(crate) use goal::Goal;
 pub(crate) use refutation::{Inference, Refutation};
 pub(crate) use state::{Id, State};
 pub(crate) use step::{Ranking, Redirect, Step};
 pub(crate) use witness::{Move, Node, Witness};
 
-/// The answer to the question whether every run of a program ends.
+/// What has been proved about a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
 #[non_exhaustive]
@@ -35,17 +37,21 @@ pub enum Verdict {
     Yes,
     /// Some run does not end.
     No,
-    /// Neither was proved.
+    /// Nothing was proved.
     Maybe,
+    /// No run breaks an assertion.
+    Safe,
+    /// Some run breaks an assertion.
+    Unsafe,
+    /// Every run ends that starts in a state that satisfies a precondition.
+    Conditional,
+    /// Some invariants hold.
+    Invariants,
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Verdict::Yes => "YES",
-            Verdict::No => "NO",
-            Verdict::Maybe => "MAYBE",
-        })
+        f.write_str(&format!("{self:?}").to_uppercase())
     }
 }
 
@@ -76,22 +82,33 @@ impl<T> Justified<T> {
     }
 }
 
-/// A proof of YES or NO that can be stored, and checked without trusting the search.
+/// A proof that can be stored, and checked without trusting the search.
 #[derive(Clone, Debug)]
 pub struct Certificate {
+    pub(crate) goal: Goal,
     pub(crate) steps: Vec<Justified<Step>>,
-    /// Present exactly in a proof of NO.
+    /// Present exactly in a proof of NO or UNSAFE.
     pub(crate) witness: Option<Justified<Witness>>,
 }
 
 impl Certificate {
     pub(crate) fn claimed_verdict(&self) -> Verdict {
-        if self.witness.is_some() { Verdict::No } else { Verdict::Yes }
+        match (&self.goal, &self.witness) {
+            (Goal::Safety, Some(_)) => Verdict::Unsafe,
+            (_, Some(_)) => Verdict::No,
+            (Goal::Termination, None) => Verdict::Yes,
+            (Goal::TerminationIf(_), None) => Verdict::Conditional,
+            (Goal::Safety, None) => Verdict::Safe,
+            (Goal::Invariants, None) => Verdict::Invariants,
+        }
     }
 
     /// The verdict that this proves for the program, or the step that fails.
     pub fn check(&self, program: &Program) -> Result<Verdict, Invalid> {
-        let mut state = State::new(program);
+        let mut state = self
+            .goal
+            .start(program)
+            .map_err(|reason| Invalid { place: "the goal".to_owned(), reason })?;
         for (index, step) in self.steps.iter().enumerate() {
             step.check(|step, judge| state.apply(step, judge)).map_err(|reason| Invalid {
                 place: format!("step {} ({})", index + 1, step.content.rule()),
@@ -99,6 +116,14 @@ impl Certificate {
             })?;
         }
         let conclusion = match (&self.witness, state.marked().next()) {
+            (Some(witness), _) if self.goal == Goal::Safety => {
+                witness.content.arrival(&state).and_then(|(end, _)| {
+                    require(Some(state.origin(end)) == program.failure, || {
+                        "the run breaks no assertion".to_owned()
+                    })
+                })
+            }
+            (None, _) if self.goal == Goal::Invariants => Ok(()),
             (Some(witness), _) => witness.check(|witness, judge| witness.check(&state, judge)),
             (None, Some((id, _))) => Err(format!("{id} may still be taken infinitely often")),
             (None, None) => Ok(()),

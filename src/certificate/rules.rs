@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::claim::{as_congruence, quotient};
 use super::state::Place;
 use super::{Id, Judge, Redirect, State, Step, derive, fits, require, within};
 use crate::arith::Constraint;
@@ -14,6 +15,9 @@ impl State {
     /// leaves it as it was.
     pub fn apply(&mut self, step: &Step, judge: Judge) -> Result<(), String> {
         let derived = match step {
+            Step::Chain(_) | Step::Forget if self.keeps_states => {
+                return Err("this goal needs every state".to_owned());
+            }
             Step::Invariants(facts) => return self.add_invariants(facts, judge),
             Step::Drop(ids) => return self.drop_infeasible(ids, judge),
             Step::Absorb { transition, into } => return self.absorb(*transition, *into, judge),
@@ -53,7 +57,20 @@ impl State {
         for (location, added) in facts {
             self.known(*location)?;
             require(*location != Location::START, || "the start holds any values".to_owned())?;
-            added.iter().try_for_each(|fact| within(fact.poly(), self.width))?;
+            added.iter().try_for_each(|fact| {
+                within(
+                    &as_congruence(fact).map_or_else(|| fact.poly().clone(), |parts| parts.0),
+                    self.width,
+                )
+            })?;
+            let mut quotients = rustc_hash::FxHashSet::default();
+            let distinct = self
+                .facts(*location)
+                .iter()
+                .chain(added)
+                .filter_map(quotient)
+                .all(|var| quotients.insert(var));
+            require(distinct, || "two congruences share a quotient".to_owned())?;
             let old = self
                 .facts(*location)
                 .iter()
@@ -62,15 +79,20 @@ impl State {
         }
         for (location, added) in facts {
             for &id in self.incoming(*location) {
-                let transition = &self[id];
                 for fact in added {
-                    let premises = self.premises(transition.source, &transition.guard);
-                    let holds = premises.imply(&fits(transition.before(fact))?, judge);
-                    require(holds, || format!("{id} is not shown to establish `{fact}`"))?;
+                    require(self.establishes(id, fact, judge), || {
+                        format!("{id} is not shown to establish `{fact}`")
+                    })?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Whether a fact holds after a transition.
+    pub fn establishes(&self, id: Id, fact: &Constraint, judge: Judge) -> bool {
+        let premises = self.premises(self[id].source, &self[id].guard);
+        self[id].before(fact).is_some_and(|goal| premises.imply_fact(&goal, judge))
     }
 
     fn drop_infeasible(&mut self, ids: &[Id], judge: Judge) -> Result<(), String> {
@@ -150,7 +172,9 @@ impl State {
         let reachable = graph.reachable_from(Location::START);
         let useful =
             graph.leading_to(self.marked().map(|(_, t)| t.source).filter(|l| reachable[l.index()]));
-        let idle = |t: &Transition| !reachable[t.source.index()] || !useful[t.target.index()];
+        let idle = |t: &Transition| {
+            !reachable[t.source.index()] || !self.keeps_states && !useful[t.target.index()]
+        };
         let removed: Vec<Id> =
             self.transitions().filter(|(_, t)| idle(t)).map(|(id, _)| id).collect();
         removed.into_iter().for_each(|id| self.remove(id));

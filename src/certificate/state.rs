@@ -49,6 +49,8 @@ impl Place {
 #[derive(Clone)]
 pub(crate) struct State {
     pub width: usize,
+    /// No step may lose a reachable state, or change one.
+    pub keeps_states: bool,
     pub(super) places: Vec<Place>,
     transitions: Vec<Option<Arc<Transition>>>,
     pub(super) marks: Vec<bool>,
@@ -66,8 +68,13 @@ impl State {
     pub fn new(program: &Program) -> State {
         let place = |index| Place::new(Location::new(index), Arc::default());
         let places = (0..program.names.len()).map(place).collect();
-        let mut state =
-            State { width: program.width, places, transitions: Vec::new(), marks: Vec::new() };
+        let mut state = State {
+            width: program.width,
+            keeps_states: false,
+            places,
+            transitions: Vec::new(),
+            marks: Vec::new(),
+        };
         program
             .transitions
             .iter()

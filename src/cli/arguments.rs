@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 use synth::solver::{DomainCost, NiaStrategy, NraStrategy};
-use synth::{Format, Technique};
+use synth::{Format, Notation, Technique};
 
 /// Proves that integer programs end, or that they do not, and checks every answer.
 #[derive(Parser)]
@@ -22,7 +22,26 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Print YES if every run ends, NO if one does not, or MAYBE, and then the proof
-    Prove(Prove),
+    Prove {
+        #[command(flatten)]
+        common: Prove,
+        /// After NO or MAYBE, also find a condition on the start under which every run ends
+        #[arg(long)]
+        precondition: bool,
+    },
+    /// Print SAFE if no run breaks an assertion, UNSAFE if one does, or MAYBE, and then the proof
+    Verify(Prove),
+    /// Print the invariants of each loop head
+    Invariants {
+        #[command(flatten)]
+        common: Prove,
+        /// Those of every location
+        #[arg(long)]
+        all: bool,
+        /// How to write them
+        #[arg(long, value_name = "NOTATION", default_value = "text")]
+        to: NotationName,
+    },
     /// Print VALID if a certificate proves its verdict for the program, or else INVALID
     Check(Check),
     /// Run an SMT-LIB script, or talk SMT-LIB on standard input
@@ -36,6 +55,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Prove {
     #[command(flatten)]
     pub input: Input,
@@ -44,7 +64,7 @@ pub struct Prove {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Write the certificate of a YES or NO to this file
+    /// Write the certificate of any verdict but MAYBE to this file
     #[arg(long, value_name = "OUT")]
     pub certificate: Option<PathBuf>,
     /// Print what the search did on standard error
@@ -228,6 +248,13 @@ names!(FormatName for Format {
     Koat => Koat,
     T2 => T2,
     C => C,
+    Horn => Horn,
+});
+
+names!(NotationName for Notation {
+    Text => Native,
+    Smtlib => SmtLib,
+    Acsl => Acsl,
 });
 
 names!(TechniqueName for Technique {

@@ -29,6 +29,7 @@ pub fn run(started: Instant) -> Result<ExitCode, Failure> {
         (Input { file, format: None }, Limits { timeout, memory: DEFAULT_MEMORY, threads: None });
     let proved = prove::run(
         Prove { input, limits, json: false, certificate: None, stats: false, without: Vec::new() },
+        prove::Question::Termination { precondition: false },
         started,
     );
     // The runner reads a first line in any case.

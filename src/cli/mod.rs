@@ -6,6 +6,7 @@ mod check;
 mod competition;
 mod convert;
 mod files;
+mod invariants;
 mod logger;
 mod prove;
 mod solve;
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use arguments::{Arguments, Command};
+use prove::Question;
 
 /// Wrong usage or input, as it is shown on standard error.
 struct Failure(String);
@@ -36,7 +38,13 @@ pub fn run() -> ExitCode {
 fn dispatch(arguments: Arguments, started: std::time::Instant) -> Result<ExitCode, Failure> {
     logger::install(arguments.verbose, started);
     match arguments.command {
-        Command::Prove(prove) => prove::run(prove, started),
+        Command::Prove { common, precondition } => {
+            prove::run(common, Question::Termination { precondition }, started)
+        }
+        Command::Verify(common) => prove::run(common, Question::Safety, started),
+        Command::Invariants { common, all, to } => {
+            prove::run(common, Question::Invariants { all, notation: to.into() }, started)
+        }
         Command::Check(check) => check::run(check, started),
         Command::Solve(solve) => solve::run(solve, started),
         Command::Convert(convert) => convert::run(convert, started),

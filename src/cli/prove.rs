@@ -1,12 +1,19 @@
-//! `synth prove`.
+//! `synth prove`, `synth verify` and `synth invariants`.
 
 use std::process::ExitCode;
 use std::time::Instant;
 
-use synth::{Cancel, Options, Stats, Stop, Verdict};
+use synth::{Cancel, Invariant, Notation, Options, Stats, Stop, Verdict};
 
 use super::arguments::Prove;
-use super::{Failure, files, watchdog};
+use super::{Failure, files, invariants, watchdog};
+
+#[derive(Clone, Copy)]
+pub enum Question {
+    Termination { precondition: bool },
+    Safety,
+    Invariants { all: bool, notation: Notation },
+}
 
 #[derive(serde::Serialize)]
 struct Answer {
@@ -14,6 +21,10 @@ struct Answer {
     explanation: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     stopped: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    precondition: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invariants: Option<Vec<Invariant>>,
     stats: Stats,
     #[serde(skip)]
     certificate: Option<String>,
@@ -28,33 +39,68 @@ fn reason(stop: Stop) -> &'static str {
     }
 }
 
-fn answer(arguments: &Prove, started: Instant, cancel: &Cancel) -> Result<Answer, Failure> {
+fn answer(
+    arguments: &Prove,
+    question: Question,
+    started: Instant,
+    cancel: &Cancel,
+) -> Result<Answer, Failure> {
     let (program, limits) =
         (files::read_program(&arguments.input)?, arguments.limits.for_program());
-    let options = Options::new()
-        .timeout(limits.timeout.unwrap_or_default().saturating_sub(started.elapsed()));
-    let options = options.memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
-    let outcome = synth::prove(
-        &program,
-        &arguments.without.iter().fold(options, |options, &name| options.without(name.into())),
-    );
-    Ok(Answer {
+    let options =
+        Options::new().memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
+    let options =
+        arguments.without.iter().fold(options, |options, &name| options.without(name.into()));
+    let share = |parts: u32| {
+        options
+            .clone()
+            .timeout(limits.timeout.unwrap_or_default().saturating_sub(started.elapsed()) / parts)
+    };
+    let outcome = match question {
+        Question::Termination { precondition } => {
+            synth::prove(&program, &share(1 + u32::from(precondition)))
+        }
+        Question::Safety => synth::verify(&program, &share(1)),
+        Question::Invariants { .. } => synth::invariants(&program, &share(1)),
+    };
+    let mut answer = Answer {
         verdict: outcome.verdict(),
         explanation: outcome.explain(&program),
         stopped: outcome.stop().map(reason),
+        precondition: None,
+        invariants: None,
         stats: outcome.stats(),
         certificate: outcome
             .certificate()
             .filter(|_| arguments.certificate.is_some())
             .map(|c| c.to_json()),
-    })
+    };
+    match question {
+        Question::Termination { precondition: true } if answer.verdict != Verdict::Yes => {
+            let conditional = synth::precondition(&program, &share(1));
+            let condition =
+                conditional.precondition(&program).unwrap_or_else(|| "false".to_owned());
+            answer.explanation += &format!("Every run ends if at the start: {condition}\n");
+            answer.precondition = Some(condition);
+            answer.certificate =
+                answer.certificate.or_else(|| Some(conditional.certificate()?.to_json()));
+        }
+        Question::Invariants { all, notation } if answer.verdict == Verdict::Invariants => {
+            let mut listed = outcome.invariants(&program, notation);
+            listed.retain(|invariant| all || invariant.loop_head);
+            (answer.explanation, answer.invariants) =
+                (invariants::text(&listed, notation), Some(listed));
+        }
+        _ => {}
+    }
+    Ok(answer)
 }
 
-pub fn run(arguments: Prove, started: Instant) -> Result<ExitCode, Failure> {
+pub fn run(arguments: Prove, question: Question, started: Instant) -> Result<ExitCode, Failure> {
     let (json, stats, output) = (arguments.json, arguments.stats, arguments.certificate.clone());
     output.iter().try_for_each(|output| files::keep_apart(&arguments.input.file, output))?;
     let answer = watchdog::supervise(arguments.limits.for_program(), started, move |cancel| {
-        answer(&arguments, started, cancel)
+        answer(&arguments, question, started, cancel)
     });
     let answer = answer.unwrap_or_else(|stop| {
         let explanation = format!("The search stopped because {stop}.\n");
@@ -62,6 +108,8 @@ pub fn run(arguments: Prove, started: Instant) -> Result<ExitCode, Failure> {
             verdict: Verdict::Maybe,
             explanation,
             stopped: Some(reason(stop)),
+            precondition: None,
+            invariants: None,
             stats: Stats::default(),
             certificate: None,
         })
@@ -79,6 +127,7 @@ pub fn run(arguments: Prove, started: Instant) -> Result<ExitCode, Failure> {
     };
     files::print(&match json {
         true => format!("{}\n", serde_json::to_string(&answer).expect("it is plain data")),
+        false if answer.invariants.is_some() => answer.explanation.clone(),
         false => format!("{}\n{}", answer.verdict, answer.explanation),
     })?;
     if stats {

@@ -34,11 +34,30 @@ fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim_start())
 }
 
+/// Whether the commands that set things, at the top, set the logic `HORN`.
+fn is_horn(text: &str) -> bool {
+    let mut commands = crate::syntax::SexprReader::new(text);
+    while let Ok(Some(command)) = commands.next() {
+        match command
+            .items()
+            .take(2)
+            .map(|item| item.symbol().unwrap_or_default())
+            .collect::<Vec<_>>()[..]
+        {
+            ["set-logic", logic] => return logic == "HORN",
+            ["set-info" | "set-option", _] => {}
+            _ => break,
+        }
+    }
+    false
+}
+
 pub(super) fn detect(text: &str) -> Format {
     let (text, hint) = skip_comments(text);
     if let Some(inner) = text.strip_prefix('(') {
         return match first_word(skip_comments(inner).0).0 {
             "GOAL" | "STARTTERM" | "VAR" | "RULES" | "COMMENT" => Format::Koat,
+            _ if is_horn(text) => Format::Horn,
             word if word == "assert"
                 || ["declare-", "define-", "set-"]
                     .iter()

@@ -3,6 +3,7 @@
 mod ari;
 mod c;
 mod detect;
+mod horn;
 mod infix;
 mod its;
 mod koat;
@@ -13,6 +14,8 @@ mod terms;
 mod write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use write::{smt_lib_junction, smt_lib_term};
 
 use crate::arith::Poly;
 use crate::program::Program;
@@ -34,6 +37,15 @@ pub enum Format {
     T2,
     /// C over `int`, with mathematical integers.
     C,
+    /// Linear Horn clauses in SMT-LIB. They are satisfiable exactly if the program is safe.
+    Horn,
+}
+
+impl Format {
+    /// The format that the start of a file suggests.
+    pub fn of(content: impl AsRef<[u8]>) -> Format {
+        detect::detect(&decode(content.as_ref()))
+    }
 }
 
 /// Locating a warning takes a pass over the text, and nobody reads more than these.
@@ -60,6 +72,7 @@ fn read_text(text: &str, format: Format) -> Result<Program, Diagnostic> {
         Format::Koat => koat::read(text),
         Format::T2 => t2::read(text),
         Format::C => c::read(text),
+        Format::Horn => horn::read(text),
     };
     program.map_err(|fault| fault.locate(text))
 }

@@ -49,6 +49,9 @@ pub(super) struct Terms<'a> {
     is_constant: &'a dyn Fn(&str) -> bool,
     /// What is wrong with a free variable of this name, if anything.
     objection: &'a dyn Fn(&str) -> Option<String>,
+    /// The signatures of predicates, and each application so far: its mark is its position.
+    pub predicates: Option<&'a FxHashMap<String, Vec<Sort>>>,
+    pub applications: Vec<(String, Vec<Poly>)>,
     rule: Rule,
     /// For each name, its bindings from the outermost in.
     scope: FxHashMap<&'a str, Vec<Value>>,
@@ -63,7 +66,16 @@ impl<'a> Terms<'a> {
         objection: &'a dyn Fn(&str) -> Option<String>,
     ) -> Self {
         let (rule, scope, sorts, peers) = Default::default();
-        Terms { is_constant, objection, rule, scope, sorts, peers }
+        Terms {
+            is_constant,
+            objection,
+            predicates: None,
+            applications: Vec::new(),
+            rule,
+            scope,
+            sorts,
+            peers,
+        }
     }
 
     /// Names a variable, unless the name is taken.
@@ -91,7 +103,35 @@ impl<'a> Terms<'a> {
 
     /// The value of a term, with 1 and 0 for true and false.
     pub fn number(&mut self, term: Sexpr<'a>, sort: Sort) -> Result<Poly, Fault> {
-        match (self.read(term)?, sort) {
+        let value = self.read(term)?;
+        self.encoded(value, sort, term)
+    }
+
+    fn predicate(
+        &mut self,
+        name: &str,
+        sorts: &[Sort],
+        arguments: Vec<(Value, Sexpr)>,
+        at: Sexpr,
+    ) -> Result<Value, Fault> {
+        if sorts.len() != arguments.len() {
+            return Err(at.fault(format!(
+                "`{name}` takes {} arguments, not {}",
+                sorts.len(),
+                arguments.len()
+            )));
+        }
+        let arguments = arguments
+            .into_iter()
+            .zip(sorts)
+            .map(|((value, at), &sort)| self.encoded(value, sort, at))
+            .collect::<Result<_, _>>()?;
+        self.applications.push((name.to_owned(), arguments));
+        Ok(Value::Bool(self.rule.mark(self.applications.len() - 1)))
+    }
+
+    fn encoded(&mut self, value: Value, sort: Sort, term: Sexpr) -> Result<Poly, Fault> {
+        match (value, sort) {
             (Value::Variable(var), _) => self.settle(var, sort, term).map(|()| var.into()),
             (value, Sort::Int) => self.integer(value, term),
             (value, Sort::Bool) => {
@@ -193,6 +233,9 @@ impl<'a> Terms<'a> {
         if let Ok(truth) = name.parse() {
             return Ok(Value::Bool(self.rule.truth(truth)));
         }
+        if let Some(sorts) = self.predicates.and_then(|all| all.get(name)) {
+            return self.predicate(name, sorts, Vec::new(), atom);
+        }
         if (self.is_constant)(name) {
             return Err(
                 atom.fault(format!("`{name}` is declared by `fun`, and cannot be an argument"))
@@ -222,7 +265,12 @@ impl<'a> Terms<'a> {
     ) -> Result<(), Fault> {
         let head = term.items().next().and_then(Sexpr::symbol);
         let head = head.ok_or_else(|| term.fault("expected an operator after `(`"))?;
-        if !matches!(head, "let" | "exists" | "forall") {
+        if head == "!" {
+            tasks.push(Task::Read(
+                term.items().nth(1).ok_or_else(|| term.fault("expected a term"))?,
+            ));
+            return Ok(());
+        } else if !matches!(head, "let" | "exists" | "forall") {
             let first = tasks.len() + 1;
             tasks.push(Task::Apply(term, head, term.items().count() - 1));
             tasks.extend(term.items().skip(1).map(Task::Read));
@@ -258,6 +306,9 @@ impl<'a> Terms<'a> {
         operator: &str,
         mut operands: Vec<(Value, Sexpr)>,
     ) -> Result<Value, Fault> {
+        if let Some(sorts) = self.predicates.and_then(|all| all.get(operator)) {
+            return self.predicate(operator, sorts, operands, term);
+        }
         let (least, most) = match operator {
             "=" | "<=" | ">=" | "<" | ">" => (2, usize::MAX),
             "and" | "or" => (0, usize::MAX),

@@ -46,7 +46,11 @@ impl Builder {
 
     /// Where a run ends when it breaks an assertion.
     pub fn failure(&mut self) -> Location {
-        let failure = self.failure.unwrap_or_else(|| self.new_location("failure"));
+        self.failure_named("failure")
+    }
+
+    pub fn failure_named(&mut self, name: &str) -> Location {
+        let failure = self.failure.unwrap_or_else(|| self.new_location(name));
         *self.failure.insert(failure)
     }
 
@@ -118,6 +122,7 @@ impl Builder {
         let all = std::iter::once(Transition::skip(Location::START, entry)).chain(renamed);
         Program {
             width,
+            declared: width,
             names: self.names,
             transitions: all.map(Arc::new).collect(),
             failure: self.failure,

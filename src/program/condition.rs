@@ -35,13 +35,19 @@ pub(super) enum Node {
     Exists(Condition),
     /// May be true, and may be false.
     Unknown,
+    /// Means nothing here, but each case says whether it needs this true or false.
+    Mark(usize),
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Case {
     pub constraints: Vec<Constraint>,
     pub inexact: bool,
+    pub marks: Vec<(usize, bool)>,
 }
+
+/// The mark of a case whose own marks are no longer known.
+const LOST: (usize, bool) = (usize::MAX, true);
 
 #[derive(Clone, Default)]
 pub(super) struct Conditions {
@@ -72,8 +78,11 @@ impl Conditions {
 
     /// Cases whose disjunction is the condition. `fresh` makes a new choice.
     pub fn cases(&self, root: Condition, fresh: &mut dyn FnMut() -> Var) -> Vec<Case> {
-        let unknown = || vec![Case { constraints: Vec::new(), inexact: true }];
-        let single = |constraint| Case { constraints: vec![constraint], inexact: false };
+        let marked = self.nodes.iter().any(|node| matches!(node, Node::Mark(_)));
+        let unknown = |marks: Option<_>| {
+            vec![Case { inexact: true, marks: marks.into_iter().collect(), ..Case::default() }]
+        };
+        let single = |constraint| Case { constraints: vec![constraint], ..Case::default() };
         let mut done: FxHashMap<Condition, Rc<Vec<Case>>> = FxHashMap::default();
         let mut stack: Vec<(Condition, Option<Vec<Condition>>)> = vec![(root, None)];
         let mut room = 100 * MAX_CONSTRAINTS + 8 * MAX_PRODUCT_CASES * self.nodes.len();
@@ -82,8 +91,11 @@ impl Conditions {
                 _ if done.contains_key(&condition) => continue,
                 (Node::Atom(atom), _) if condition.positive => vec![single(atom.clone())],
                 (Node::Atom(atom), _) => atom.negation().map(single).collect(),
-                (Node::Exists(_), _) if !condition.positive => unknown(),
-                (Node::Unknown, _) => unknown(),
+                (Node::Exists(_), _) if !condition.positive => unknown(marked.then_some(LOST)),
+                (Node::Unknown, _) => unknown(None),
+                (Node::Mark(number), _) => {
+                    vec![Case { marks: vec![(*number, condition.positive)], ..Case::default() }]
+                }
                 (_, None) => {
                     let operands = self.operands(condition);
                     let pending: Vec<_> = operands.iter().map(|&operand| (operand, None)).collect();
@@ -97,7 +109,7 @@ impl Conditions {
                     match size <= room.min(MAX_CONSTRAINTS + 4 * self.nodes.len()) {
                         true if condition.positive => conjoin(parts, fresh),
                         true => parts.flatten().cloned().collect(),
-                        false => unknown(),
+                        false => unknown(marked.then_some(LOST)),
                     }
                 }
             };
@@ -120,6 +132,7 @@ fn conjoin<'a>(
     let extend = |case: &mut Case, other: &Case| {
         case.constraints.extend_from_slice(&other.constraints);
         case.inexact |= other.inexact;
+        case.marks.extend_from_slice(&other.marks);
     };
     let (mut product, mut parts) = (vec![Case::default()], Vec::from_iter(parts));
     // What all cases share comes first, so that each disjunction knows how much it would copy.
@@ -151,6 +164,7 @@ fn select(cases: &[Case], fresh: &mut dyn FnMut() -> Var) -> Case {
     for case in cases {
         let selector = Poly::from(fresh());
         all.inexact |= case.inexact;
+        all.marks.extend(case.marks.first().map(|_| LOST));
         for constraint in &case.constraints {
             match selector.checked_mul(constraint.poly()) {
                 Some(product) => {

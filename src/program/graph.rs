@@ -31,6 +31,22 @@ impl Graph {
         numbers
     }
 
+    /// By location, whether a depth-first search from `start` comes back to it while it is open.
+    pub fn loop_heads(&self, start: Location) -> Vec<bool> {
+        let (mut search, mut heads) = (
+            petgraph::visit::DfsPostOrder::new(&self.0, node(start)),
+            vec![false; self.0.node_count()],
+        );
+        while let Some(done) = search.next(&self.0) {
+            let open = self
+                .0
+                .neighbors(done)
+                .filter(|next| *next == done || !search.finished.contains(next.index()));
+            open.for_each(|head| heads[head.index()] = true);
+        }
+        heads
+    }
+
     /// By location, whether a path leads there from `start`.
     pub fn reachable_from(&self, start: Location) -> Vec<bool> {
         let mut search = Dfs::new(&self.0, node(start));

@@ -46,6 +46,8 @@ impl Location {
 pub(crate) struct Names {
     pub location: String,
     pub variables: Arc<[String]>,
+    /// For a predicate of Horn clauses, whether each of its arguments is Boolean.
+    pub booleans: Option<Vec<bool>>,
 }
 
 impl Names {
@@ -66,6 +68,8 @@ impl Names {
 pub struct Program {
     /// The number of state variables.
     pub(crate) width: usize,
+    /// The variables from this one on are the reader's own.
+    pub(crate) declared: usize,
     /// By location.
     pub(crate) names: Vec<Names>,
     pub(crate) transitions: Vec<Arc<Transition>>,
@@ -75,6 +79,10 @@ pub struct Program {
 }
 
 impl Program {
+    pub(crate) fn is_horn(&self) -> bool {
+        self.names.iter().any(|names| names.booleans.is_some())
+    }
+
     /// What the reader accepted, but found suspicious.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

@@ -188,6 +188,30 @@ impl Rule {
         }
     }
 
+    /// A condition that [`marked_cases`](Self::marked_cases) reports on.
+    pub fn mark(&mut self, number: usize) -> Condition {
+        self.conditions.add(Node::Mark(number))
+    }
+
+    /// A rule for each case of the guard, with the marks that it needs true or false.
+    pub fn marked_cases(mut self) -> Vec<(Rule, Vec<(usize, bool)>)> {
+        let guard = self.conditions.add(Node::And(std::mem::take(&mut self.required)));
+        let cases = std::mem::take(&mut self.conditions).cases(guard, &mut || self.choice());
+        let split = |mut case: super::condition::Case| {
+            let mut rule = Rule { choices: self.choices, ..Rule::default() };
+            let nodes = case
+                .constraints
+                .into_iter()
+                .map(Node::Atom)
+                .chain(case.inexact.then_some(Node::Unknown));
+            rule.required = nodes.map(|node| rule.conditions.add(node)).collect();
+            case.marks.sort_unstable();
+            case.marks.dedup();
+            (rule, case.marks)
+        };
+        cases.into_iter().map(split).collect()
+    }
+
     /// A transition for each case of the guard that is not plainly false.
     pub(super) fn transitions(
         mut self,

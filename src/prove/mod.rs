@@ -8,12 +8,14 @@ mod logic;
 mod nontermination;
 mod options;
 mod portfolio;
+mod precondition;
 mod proof;
+mod safety;
 mod simplify;
 mod termination;
 
 use crate::budget::Stop;
-use crate::certificate::{Certificate, Verdict};
+use crate::certificate::{Certificate, Goal, Verdict};
 use crate::program::{Location, Program};
 pub use options::{Options, Technique};
 
@@ -43,20 +45,25 @@ pub(crate) enum Finding {
     Open(Vec<OpenLoop>, Stop),
 }
 
-/// The result of [`prove`].
+/// The result of [`prove`], [`verify`], [`invariants`] or [`precondition`].
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub(crate) finding: Finding,
     stats: Stats,
+    pub(crate) invariants: Vec<(Location, Vec<crate::arith::Constraint>)>,
 }
 
 impl Outcome {
-    /// YES and NO have passed the checker.
+    fn new(finding: Finding, stats: Stats) -> Outcome {
+        Outcome { finding, stats, invariants: Vec::new() }
+    }
+
+    /// Any but MAYBE has passed the checker.
     pub fn verdict(&self) -> Verdict {
         self.certificate().map_or(Verdict::Maybe, Certificate::claimed_verdict)
     }
 
-    /// The proof of a YES or a NO.
+    /// The proof, unless the verdict is MAYBE.
     pub fn certificate(&self) -> Option<&Certificate> {
         match &self.finding {
             Finding::Proof(certificate) => Some(certificate),
@@ -81,5 +88,29 @@ impl Outcome {
 /// Tries to prove that every run of the program ends, or that one does not. Without a limit in the
 /// options, the search may go on for ever.
 pub fn prove(program: &Program, options: &Options) -> Outcome {
-    portfolio::run(program, options)
+    portfolio::run(
+        program,
+        options,
+        termination::Termination::new(proof::Proof::new(program, Goal::Termination), options),
+    )
+}
+
+/// Tries to prove that no run breaks an assertion, or that one does. Without a limit in the options,
+/// the search may go on for ever.
+pub fn verify(program: &Program, options: &Options) -> Outcome {
+    portfolio::run(
+        program,
+        options,
+        safety::Safety::new(proof::Proof::new(program, Goal::Safety), options),
+    )
+}
+
+/// Finds invariants for every location, which [`Outcome::invariants`] lists.
+pub fn invariants(program: &Program, options: &Options) -> Outcome {
+    invariants::catalogue::run(program, options)
+}
+
+/// Finds a condition on the start under which every run ends, which [`Outcome::precondition`] gives.
+pub fn precondition(program: &Program, options: &Options) -> Outcome {
+    precondition::run(program, options)
 }

@@ -4,8 +4,7 @@ use super::component::Component;
 use super::nontermination::Nontermination;
 use super::proof::Proof;
 use super::simplify::simplify;
-use super::termination::Termination;
-use super::{Finding, OpenLoop, Options, Outcome};
+use super::{Finding, OpenLoop, Options, Outcome, Stats};
 use crate::budget::{Budget, Cancel, Limits, Stop};
 use crate::certificate::{Certificate, State};
 use crate::program::Program;
@@ -14,21 +13,31 @@ use crate::program::Program;
 const FIRST_LOOK: u64 = 20_000;
 const LEAST_TURN: u64 = 1_000_000;
 
-struct Portfolio<'a> {
+/// A search that removes marks: for YES, or for SAFE. The other side looks for a run instead.
+pub(super) trait Side {
+    fn parts(&mut self) -> (&mut Proof, &mut Stats);
+
+    /// Runs one more round, with more tactics and more work. Returns whether no mark is left.
+    /// Round 0 neither adds nor changes a transition.
+    fn advance(&mut self, budget: &Budget) -> Result<bool, Stop>;
+
+    /// Whether more rounds can find nothing more.
+    fn is_exhausted(&self) -> bool;
+}
+
+struct Portfolio<'a, S> {
     program: &'a Program,
     options: &'a Options,
     limits: Limits,
-    yes: Termination<'a>,
+    yes: S,
 }
 
-pub(super) fn run(program: &Program, options: &Options) -> Outcome {
-    let yes = Termination::new(Proof::new(program), options);
+pub(super) fn run(program: &Program, options: &Options, yes: impl Side) -> Outcome {
     let mut portfolio = Portfolio { program, options, limits: options.allowance.start(), yes };
-    let finding = match portfolio.search() {
-        Ok(certificate) => Finding::Proof(certificate),
-        Err(stop) => Finding::Open(open_loops(portfolio.yes.proof.state()), stop),
-    };
-    Outcome { finding, stats: portfolio.yes.stats }
+    let (found, (proof, stats)) = (portfolio.search(), portfolio.yes.parts());
+    let mut loops = if found.is_ok() { Vec::new() } else { open_loops(proof.state()) };
+    loops.retain(|open| open.locations != program.failure.as_slice());
+    Outcome::new(found.map_or_else(|stop| Finding::Open(loops, stop), Finding::Proof), *stats)
 }
 
 fn open_loops(state: &State) -> Vec<OpenLoop> {
@@ -46,11 +55,11 @@ fn open_loops(state: &State) -> Vec<OpenLoop> {
     Component::open(state).into_iter().map(describe).collect()
 }
 
-impl Portfolio<'_> {
+impl<S: Side> Portfolio<'_, S> {
     fn search(&mut self) -> Result<Certificate, Stop> {
         let budget = Budget::new(self.limits.clone());
-        simplify(&mut self.yes.proof, &budget)?;
-        let simplified = self.yes.proof.clone();
+        simplify(self.yes.parts().0, &budget)?;
+        let simplified = self.yes.parts().0.clone();
         log::info!(
             "simplified {} transitions to {}",
             self.program.transitions.len(),
@@ -63,14 +72,14 @@ impl Portfolio<'_> {
         if let Some(certificate) = self.round_for_yes(&budget)? {
             return Ok(certificate);
         }
-        let no = Nontermination::new(simplified, self.yes.proof.state(), self.options);
+        let no = Nontermination::new(simplified, self.yes.parts().0.state(), self.options);
         if self.options.threads > 1 { self.race(no) } else { self.alternate(no, &budget) }
     }
 
     fn accept(&mut self, certificate: Certificate) -> Option<Certificate> {
         let rejection = certificate.check(self.program).err();
         rejection.iter().for_each(|invalid| log::warn!("the checker rejected a proof: {invalid}"));
-        self.yes.stats.rejected_proofs += u64::from(rejection.is_some());
+        self.yes.parts().1.rejected_proofs += u64::from(rejection.is_some());
         rejection.is_none().then_some(certificate)
     }
 
@@ -78,12 +87,12 @@ impl Portfolio<'_> {
         if !self.yes.advance(budget)? {
             return Ok(None);
         }
-        match self.yes.proof.certify(None, budget) {
+        match self.yes.parts().0.certify(None, budget) {
             Ok(certificate) => self.accept(certificate).map(Some).ok_or(Stop::Exhausted),
             Err(reason) => {
                 budget.check_limits()?;
                 log::warn!("a proof could not be certified: {reason}");
-                self.yes.stats.rejected_proofs += 1;
+                self.yes.parts().1.rejected_proofs += 1;
                 Err(Stop::Exhausted)
             }
         }
@@ -115,7 +124,7 @@ impl Portfolio<'_> {
             } else if no_is_exhausted {
                 return Err(Stop::Exhausted);
             }
-            turn = (budget.spent() - start).saturating_sub(turn).max(turn + turn / 2);
+            turn = (budget.spent() - start).saturating_sub(turn).max(turn + turn / 16);
         }
     }
 

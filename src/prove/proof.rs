@@ -10,7 +10,9 @@ use rustc_hash::FxHashSet;
 use super::logic::refute;
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
-use crate::certificate::{Certificate, Claim, Judge, Justified, Refutation, State, Step, Witness};
+use crate::certificate::{
+    Certificate, Claim, Goal, Judge, Justified, Refutation, State, Step, Witness, is_congruence,
+};
 use crate::program::{Location, Program};
 
 /// The work that one refutation may take.
@@ -18,6 +20,7 @@ const REFUTATION_WORK: u64 = 20_000_000;
 
 #[derive(Clone)]
 pub(super) struct Proof {
+    goal: Goal,
     state: State,
     justified: Vec<Arc<Justified<Step>>>,
     /// The state after the justified steps, and the later steps.
@@ -71,8 +74,13 @@ impl<'a> Prosecutor<'a> {
 }
 
 impl Proof {
-    pub fn new(program: &Program) -> Proof {
-        Proof { state: State::new(program), justified: Vec::new(), deferred: None }
+    pub fn new(program: &Program, goal: Goal) -> Proof {
+        Proof {
+            state: goal.start(program).expect("the prover's own goals are well-formed"),
+            goal,
+            justified: Vec::new(),
+            deferred: None,
+        }
     }
 
     pub fn state(&self) -> &State {
@@ -91,10 +99,14 @@ impl Proof {
         let defer = self.deferred.is_some() || matches!(step, Step::Invariants(_));
         let (rule, mut prosecutor) = (step.rule(), Prosecutor::new(budget));
         let mut claims = 0;
-        // The search settles linear claims just as the refuter will; with products it may differ.
+        let modular = matches!(&step, Step::Invariants(facts) if facts.iter().flat_map(|entry| &entry.1).any(is_congruence));
+        // The search settles linear claims just as the refuter will; with products or
+        // congruences it may differ.
         let mut judge = |claim: &Claim| {
             claims += 1;
-            defer && claim.premises.all().chain(&claim.goal).all(|c| c.poly().is_linear())
+            defer
+                && !modular
+                && claim.premises.all().chain(&claim.goal).all(|c| c.poly().is_linear())
                 || prosecutor.judge(claim)
         };
         if let Err(reason) = self.state.apply(&step, &mut judge) {
@@ -130,7 +142,12 @@ impl Proof {
         let mut state = self.state.clone();
         if let Some((start, deferred)) = &self.deferred {
             state = State::clone(start);
-            for step in without_idle_invariants(start, deferred, budget)? {
+            let all = || Ok(deferred.iter().map(|step| Step::clone(step)).collect());
+            for step in if self.goal == Goal::Invariants {
+                all()
+            } else {
+                without_idle_invariants(start, deferred, budget)
+            }? {
                 steps.push(
                     Prosecutor::new(budget)
                         .justify(step, |step, judge| state.apply(step, judge))?,
@@ -141,7 +158,11 @@ impl Proof {
             Prosecutor::new(budget)
                 .justify(witness, |witness: &Witness, judge| witness.check(&state, judge))
         };
-        Ok(Certificate { steps, witness: witness.map(justify).transpose()? })
+        Ok(Certificate {
+            goal: self.goal.clone(),
+            steps,
+            witness: witness.map(justify).transpose()?,
+        })
     }
 }
 
@@ -210,11 +231,7 @@ fn support(
     let own: Facts = all().collect();
     while let Some((location, fact)) = pending.pop() {
         for &id in state.incoming(location) {
-            let premises = state.premises(state[id].source, &state[id].guard);
-            if !state[id]
-                .before(&fact)
-                .is_some_and(|goal| premises.imply(&goal, &mut |claim| prosecutor.judge(claim)))
-            {
+            if !state.establishes(id, &fact, &mut |claim| prosecutor.judge(claim)) {
                 return Err(format!("{id} is not shown to establish `{fact}`"));
             }
         }

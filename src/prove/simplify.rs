@@ -21,6 +21,9 @@ const FEASIBILITY_WORK: u64 = 200_000;
 const MAX_RIVALS: usize = 40;
 
 pub(super) fn simplify(proof: &mut Proof, budget: &Budget) -> Result<(), Stop> {
+    if proof.state().keeps_states {
+        return clean(proof, Id(0), budget).and_then(|()| separate(proof, budget));
+    }
     for step in [Step::Separate, Step::Prune, Step::Forget] {
         proof.apply(step, budget)?;
     }

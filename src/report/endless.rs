@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::names::{Speller, lines, list};
 use crate::arith::{Rational, Var};
-use crate::certificate::{Certificate, Id, State, Step, Witness};
+use crate::certificate::{Certificate, Id, Step, Witness};
 use crate::program::{Location, Program, Transition, live_variables};
 
 pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
-    let mut state = State::new(program);
+    let Ok(mut state) = certificate.goal.start(program) else { return super::FOREIGN.to_owned() };
     // For each derived transition, whether some loop in it is taken many times.
     let mut repeating: FxHashMap<Id, bool> = FxHashMap::default();
     for step in certificate.steps.iter().map(|step| &step.content) {
@@ -22,7 +22,7 @@ pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
         };
         repeating.insert(state.next_id(), repeats);
         if state.apply(step, &mut |_| true).is_err() {
-            return "The proof is about another program.\n".to_owned();
+            return super::FOREIGN.to_owned();
         }
     }
     match certificate
@@ -31,7 +31,7 @@ pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
         .filter(|witness| witness.content.check(&state, &mut |_| true).is_ok())
     {
         Some(witness) => tell(&witness.content, &repeating, Speller { program, state: &state }),
-        None => "The proof is about another program.\n".to_owned(),
+        None => super::FOREIGN.to_owned(),
     }
 }
 
@@ -55,8 +55,13 @@ fn tell(witness: &Witness, repeating: &FxHashMap<Id, bool>, speller: Speller) ->
         )
     };
     let (mut values, start) = (witness.start.clone(), speller.location(Location::START));
+    let breaks = witness
+        .nodes
+        .first()
+        .is_some_and(|node| Some(state.origin(node.location)) == speller.program.failure);
+    let claim = if breaks { "breaks an assertion" } else { "never ends" };
     let mut text = format!(
-        "This run never ends.\n  Start at {start}{}.\n",
+        "This run {claim}.\n  Start at {start}{}.\n",
         show(Location::START, &values, &|_| true)
     );
     for (id, choices) in witness.run.iter().filter(|step| !state[step.0].lines.is_empty()) {
@@ -65,6 +70,9 @@ fn tell(witness: &Witness, repeating: &FxHashMap<Id, bool>, speller: Speller) ->
         let changes = show(step.target, &values, &|var| step.update(var).is_some());
         let _ =
             writeln!(text, "  Go to {} ({}){changes}.", speller.location(step.target), route(*id));
+    }
+    if breaks {
+        return text;
     }
     text += "From there on it stays among these states, each of which has a next one:\n";
     for node in &witness.nodes {

@@ -1,7 +1,8 @@
 //! Locations, transitions and constraints, as the file would write them.
 
+use super::invariants::{Notation, spell};
 use crate::arith::{Constraint, Poly, Var};
-use crate::certificate::State;
+use crate::certificate::{State, is_congruence};
 use crate::program::{Location, Names, Program, Transition};
 
 /// Longer lists are cut short.
@@ -71,7 +72,16 @@ impl Speller<'_> {
     pub fn conjunction(self, location: Location, constraints: &[Constraint]) -> String {
         let parts: Vec<String> = constraints
             .iter()
-            .map(|constraint| constraint.spell(&|var| self.variable(location, var)))
+            .map(|constraint| match is_congruence(constraint) {
+                true => spell(
+                    constraint,
+                    &(0..self.state.width)
+                        .map(|index| self.variable(location, Var::new(index)))
+                        .collect::<Vec<_>>(),
+                    Notation::Native,
+                ),
+                false => constraint.spell(&|var| self.variable(location, var)),
+            })
             .collect();
         if parts.is_empty() { "true".to_owned() } else { parts.join(" && ") }
     }

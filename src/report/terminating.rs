@@ -3,11 +3,12 @@
 use std::fmt::Write;
 
 use super::names::{Speller, list};
-use crate::certificate::{Certificate, Id, Ranking, State, Step};
+use crate::certificate::{Certificate, Goal, Id, Ranking, Step};
 use crate::program::{Location, Program};
 
 pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
-    let (mut state, mut text) = (State::new(program), String::new());
+    let Ok(mut state) = certificate.goal.start(program) else { return super::FOREIGN.to_owned() };
+    let mut text = String::new();
     for step in certificate.steps.iter().map(|step| &step.content) {
         let marked: Vec<Id> = match step {
             Step::Rank(_) => state.marked().map(|entry| entry.0).collect(),
@@ -16,7 +17,7 @@ pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
         let first_copy = state.location_count();
         text += &before(step, Speller { program, state: &state });
         if state.apply(step, &mut |_| true).is_err() {
-            return "The proof is about another program.\n".to_owned();
+            return super::FOREIGN.to_owned();
         }
         let speller = Speller { program, state: &state };
         match step {
@@ -30,7 +31,11 @@ pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
             _ => {}
         }
     }
-    text + if certificate.steps.iter().any(|step| matches!(step.content, Step::Rank(_))) {
+    text + if certificate.goal == Goal::Safety {
+        "No step that breaks an assertion can be taken.\n"
+    } else if certificate.goal == Goal::Invariants {
+        ""
+    } else if certificate.steps.iter().any(|step| matches!(step.content, Step::Rank(_))) {
         "No loop is left, so every run ends.\n"
     } else {
         "No cycle of steps can be taken, so every run ends.\n"

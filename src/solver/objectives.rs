@@ -20,7 +20,7 @@ pub enum SearchMode {
     /// Any improvement.
     Linear,
     /// The middle of the open range, or twice as far if it has no lower end. A linear step follows
-    /// each failure over the reals, which would otherwise never end.
+    /// each failure over the reals, which would otherwise never end, unless a precision ends it.
     Binary,
     /// Linear steps, and binary ones while those keep finding models.
     #[default]
@@ -119,7 +119,7 @@ impl Engine {
                 first.cost.is_integral() && first.cost.vars().all(|var| self.is_integer(var));
             let binary = match settings.search {
                 SearchMode::Linear => false,
-                SearchMode::Binary => integer || *streak > 0,
+                SearchMode::Binary => integer || *streak > 0 || settings.precision.is_some(),
                 SearchMode::Adaptive => *streak > LINEAR_PATIENCE,
             };
             let pivot = first.pivot(integer).filter(|_| binary).map(Extended::Exactly);

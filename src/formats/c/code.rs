@@ -30,6 +30,7 @@ pub(super) enum Instruction<'a> {
     Load(Slot),
     Store(Slot),
     Pop,
+    Swap,
     Negate,
     Not,
     Binary(Binary),

@@ -191,7 +191,7 @@ pub(super) fn program(code: &Code, text: &str) -> Result<Program, Fault> {
     executor
         .builder
         .name_variables_everywhere(&names.iter().map(String::as_str).collect::<Vec<_>>());
-    Ok(executor.builder.finish(entry, names.len()))
+    Ok(Program { declared: code.variables.len(), ..executor.builder.finish(entry, names.len()) })
 }
 
 impl<'a> Executor<'a> {
@@ -280,6 +280,10 @@ impl<'a> Executor<'a> {
                     if is_long(&path.values[&Var::new(slot.0)]) || path.rule.is_branching() {
                         return self.stop(path);
                     }
+                }
+                Instruction::Swap => {
+                    let top = [path.pop(), path.pop()];
+                    path.stack.extend(top);
                 }
                 Instruction::Pop => drop(path.pop()),
                 Instruction::Join if self.is_decided(&path) => {}

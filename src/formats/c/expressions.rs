@@ -76,6 +76,15 @@ fn literal(token: Token) -> Result<Rational, Fault> {
     let value = Some(body)
         .filter(|body| body.len() <= 64)
         .and_then(|body| BigInt::parse_bytes(body.as_bytes(), radix));
+    // One that needs the sign bit of its type is unsigned, and converts what it meets.
+    if value.as_ref().is_some_and(|value| {
+        value.bits() == 64 || value.bits() == 32 && digits.len() == token.text.len()
+    }) {
+        return Err(token.fault(format!(
+            "`{}` is unsigned, and types that wrap around are not supported",
+            token.text
+        )));
+    }
     value
         .map(Rational::from)
         .ok_or_else(|| token.fault(format!("`{}` is not an integer", token.text)))
@@ -198,9 +207,8 @@ impl<'a> Compiler<'a> {
                     assignable(stack.variable, token)?,
                     binary(&token.text[..token.text.len() - 1]),
                 );
-                if combine.is_none() {
-                    self.discard();
-                }
+                // Even in `x += f()`, the variable is read after the call.
+                self.discard();
                 (Pending::Assign(slot, combine.map(|entry| entry.0)), ASSIGNMENT)
             }
             text => {
@@ -271,9 +279,10 @@ impl<'a> Compiler<'a> {
                 }
                 Pending::Binary(operator) => self.emit(Instruction::Binary(operator)),
                 Pending::Assign(slot, combine) => {
-                    combine
-                        .into_iter()
-                        .for_each(|operator| self.emit(Instruction::Binary(operator)));
+                    let steps = combine.map(|operator| {
+                        [Instruction::Load(slot), Instruction::Swap, Instruction::Binary(operator)]
+                    });
+                    steps.into_iter().flatten().for_each(|next| self.emit(next));
                     self.emit(Instruction::Store(slot));
                     self.emit(Instruction::Load(slot));
                 }

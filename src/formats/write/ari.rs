@@ -7,12 +7,16 @@ use crate::program::Program;
 /// A division by zero keeps an over-approximated step marked as one when it is read back.
 const UNKNOWN: &str = "(= (div 0 0) 0)";
 
-/// An operator with one operand is left out.
-fn combine(operator: &str, parts: Vec<String>) -> String {
-    if let [only] = &parts[..] { only.clone() } else { format!("({operator} {})", parts.join(" ")) }
+/// An operator with one operand is left out, and `and` or `or` with none is a constant.
+pub(crate) fn combine(operator: &str, parts: Vec<String>) -> String {
+    match &parts[..] {
+        [] => (operator == "and").to_string(),
+        [only] => only.clone(),
+        _ => format!("({operator} {})", parts.join(" ")),
+    }
 }
 
-fn term(poly: &Poly, names: &[String]) -> String {
+pub(crate) fn term(poly: &Poly, names: &[String]) -> String {
     let number = |value: &Rational| {
         if value.is_negative() { format!("(- {})", value.abs()) } else { value.to_string() }
     };

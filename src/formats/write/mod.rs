@@ -4,6 +4,8 @@ mod ari;
 mod dot;
 mod its;
 
+pub(crate) use ari::{combine as smt_lib_junction, term as smt_lib_term};
+
 use super::distinct_names;
 use crate::program::{Program, Transition};
 

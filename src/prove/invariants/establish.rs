@@ -228,18 +228,26 @@ fn sample_state(
 /// Extends facts that are inductive in their component to facts that hold from the start on.
 pub(in crate::prove) fn establish(
     state: &State,
-    mut facts: Facts,
+    facts: Facts,
     stats: &mut Stats,
     budget: &Budget,
 ) -> Result<Option<Facts>, Stop> {
-    let components = Component::all(state, |_| true);
-    let Some(last) = components.iter().position(|c| facts.iter().any(|entry| c.contains(entry.0)))
-    else {
-        return Ok(Some(facts));
-    };
-    let (mut duties, mut visited) = (Vec::new(), 0);
-    open_duties(state, &components[last], &facts, &mut duties, budget)?;
-    for component in components[..last].iter().rev() {
+    let Some(first) = facts.first() else { return Ok(Some(facts)) };
+    let mut duties = Vec::new();
+    open_duties(state, &Component::around(state, first.0), &facts, &mut duties, budget)?;
+    Ok(discharge(state, duties, stats, budget)?.map(|earlier| [facts, earlier].concat()))
+}
+
+/// Invariants under which each of the transitions implies its constraint, found from the last
+/// component back to the first.
+pub(in crate::prove) fn discharge(
+    state: &State,
+    mut duties: Vec<(Id, Constraint)>,
+    stats: &mut Stats,
+    budget: &Budget,
+) -> Result<Option<Facts>, Stop> {
+    let (mut facts, mut visited) = (Facts::new(), 0);
+    for component in Component::all(state, |_| true).iter().rev() {
         let own: Vec<(Id, Constraint)> =
             duties.extract_if(.., |duty| component.contains(state[duty.0].source)).collect();
         if own.is_empty() {

@@ -8,12 +8,11 @@ use fixedbitset::FixedBitSet;
 use super::hull::common_equations;
 use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
-use crate::certificate::{Id, State, Step};
-use crate::program::{Location, Transition, live_variables, merge_parallel};
+use crate::certificate::{Id, State};
+use crate::program::{Location, Transition, merge_parallel};
 use crate::prove::component::Component;
 use crate::prove::logic::{Context, image};
 use crate::prove::proof::Proof;
-use crate::prove::simplify::drop_impossible;
 
 /// How often each transition is joined in before its target is widened.
 const JOINS: u8 = 2;
@@ -44,10 +43,9 @@ pub(in crate::prove) fn add_cheap_invariants(
     budget: &Budget,
 ) -> Result<bool, Stop> {
     let state = proof.state();
-    let transitions: Vec<&Transition> = state.transitions().map(|entry| entry.1).collect();
     let mut flow = Flow {
         state,
-        live: live_variables(state.width, state.location_count(), &transitions),
+        live: super::wanted_variables(state),
         found: vec![Some(Vec::new()); state.location_count()],
         joins: vec![0; state.next_id().index()],
         hints: BTreeSet::new(),
@@ -66,12 +64,7 @@ pub(in crate::prove) fn add_cheap_invariants(
             facts.push((location, added));
         }
     }
-    let affected: Vec<Id> =
-        facts.iter().flat_map(|entry| state.outgoing(entry.0)).copied().collect();
-    if facts.is_empty() || !proof.apply(Step::Invariants(facts), budget)? {
-        return Ok(false);
-    }
-    drop_impossible(proof, affected, budget).map(|_| true)
+    super::add_facts(proof, facts, budget)
 }
 
 fn form(constraint: &Constraint) -> Poly {

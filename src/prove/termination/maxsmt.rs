@@ -6,12 +6,11 @@ use super::ranking::{Functions, contexts, rank, templates};
 use super::split::split_locations;
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
-use crate::certificate::{State, Step};
+use crate::certificate::State;
 use crate::prove::Stats;
 use crate::prove::component::Component;
-use crate::prove::invariants::{Conjecture, Facts, establish};
+use crate::prove::invariants::{Conjecture, Facts, add_facts, establish};
 use crate::prove::proof::Proof;
-use crate::prove::simplify::drop_impossible;
 use crate::solver::Formula;
 
 /// Ranking a transition outweighs a few sample states, but not an entry's initiation.
@@ -72,18 +71,12 @@ fn synthesize(
 fn exploit(
     proof: &mut Proof,
     component: &Component,
-    mut facts: Facts,
+    facts: Facts,
     functions: Functions,
     budget: &Budget,
 ) -> Result<bool, Stop> {
     let mut trial = proof.clone();
-    facts.retain(|entry| !entry.1.is_empty());
-    let affected =
-        facts.iter().flat_map(|entry| proof.state().outgoing(entry.0)).copied().collect();
-    if !facts.is_empty() && !trial.apply(Step::Invariants(facts), budget)? {
-        return Ok(false);
-    }
-    drop_impossible(&mut trial, affected, budget)?;
+    add_facts(&mut trial, facts, budget)?;
     for part in Component::open(trial.state())
         .into_iter()
         .filter(|part| component.contains(part.locations[0]))

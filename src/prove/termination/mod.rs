@@ -14,11 +14,14 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::component::Component;
 use super::invariants::add_cheap_invariants;
+use super::portfolio::Side;
 use super::proof::Proof;
 use super::simplify::separate;
 use super::{Options, Stats, Technique};
 use crate::budget::{Budget, Stop};
 use crate::program::Location;
+pub(super) use refine::{by_guards, by_last_step, unroll};
+pub(super) use split::split_locations;
 
 /// Returns whether it changed the proof.
 type Method = fn(&mut Proof, &Component, &mut Stats, &Budget) -> Result<bool, Stop>;
@@ -78,8 +81,8 @@ const RESHAPING_FACTOR: u64 = 3;
 const MAX_DEPTH: u32 = 6;
 
 pub(super) struct Termination<'a> {
-    pub proof: Proof,
-    pub stats: Stats,
+    proof: Proof,
+    stats: Stats,
     options: &'a Options,
     round: u32,
     /// By a hash of the tactic and its component: the work with which it failed.
@@ -104,24 +107,8 @@ impl<'a> Termination<'a> {
         }
     }
 
-    /// Whether more rounds can find nothing more.
-    pub fn is_exhausted(&self) -> bool {
-        self.round > MAX_DEPTH && !self.curtailed
-    }
-
     fn work(&self) -> u64 {
         FIRST_WORK.saturating_mul(GROWTH.saturating_pow(self.round))
-    }
-
-    /// Runs one more round, with more tactics and more work. Returns whether no mark is left.
-    /// Round 0 visits every component, and neither adds nor changes a transition.
-    pub fn advance(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        self.curtailed = false;
-        let mut proof = self.proof.clone();
-        let closed = self.close_all(&mut proof, budget);
-        self.proof = proof;
-        self.round += 1;
-        closed
     }
 
     fn close_all(&mut self, proof: &mut Proof, budget: &Budget) -> Result<bool, Stop> {
@@ -279,4 +266,23 @@ fn fingerprint(tactic: &Tactic, proof: &Proof, component: &Component) -> u64 {
         (&state[id], state.facts(state[id].source)).hash(&mut hasher);
     }
     hasher.finish()
+}
+
+impl Side for Termination<'_> {
+    fn parts(&mut self) -> (&mut Proof, &mut Stats) {
+        (&mut self.proof, &mut self.stats)
+    }
+
+    fn advance(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        self.curtailed = false;
+        let mut proof = self.proof.clone();
+        let closed = self.close_all(&mut proof, budget);
+        self.proof = proof;
+        self.round += 1;
+        closed
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.round > MAX_DEPTH && !self.curtailed
+    }
 }

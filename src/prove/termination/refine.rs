@@ -87,7 +87,7 @@ fn unfold<K: Ord + Clone>(
 }
 
 /// A copy for each set of guard atoms, and their negations, that is known to hold.
-pub(super) fn by_guards(
+pub(in crate::prove) fn by_guards(
     proof: &mut Proof,
     component: &Component,
     budget: &Budget,
@@ -129,7 +129,7 @@ pub(super) fn by_guards(
 }
 
 /// A copy for each transition that leads to a location, which knows what that transition ensures.
-pub(super) fn by_last_step(
+pub(in crate::prove) fn by_last_step(
     proof: &mut Proof,
     component: &Component,
     budget: &Budget,
@@ -158,7 +158,7 @@ pub(super) fn by_last_step(
 }
 
 /// Takes the steps of a small component two at a time.
-pub(super) fn unroll(
+pub(in crate::prove) fn unroll(
     proof: &mut Proof,
     component: &Component,
     budget: &Budget,
@@ -171,6 +171,7 @@ pub(super) fn unroll(
         Ok(Some((source.is_some_and(|v| !v.0), Vec::new())))
     };
     match unfold(proof, &whole, successor, budget)? {
+        Some(_) if proof.state().keeps_states => Ok(true),
         Some(copies) => chain(proof, copies, THOROUGH_GROWTH, budget),
         None => Ok(false),
     }

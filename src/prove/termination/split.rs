@@ -38,7 +38,7 @@ fn outcome(
 }
 
 /// Gives each location a copy for the states that satisfy its inequalities. The others stay.
-pub(super) fn split_locations(
+pub(in crate::prove) fn split_locations(
     proof: &mut Proof,
     conditions: &Facts,
     budget: &Budget,

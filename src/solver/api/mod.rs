@@ -318,7 +318,7 @@ impl Solver {
         Ok(self.search(&assumptions, &Budget::new(self.options.allowance.start())))
     }
 
-    fn search(&mut self, assumptions: &[Term], budget: &Budget) -> Solution {
+    pub(crate) fn search(&mut self, assumptions: &[Term], budget: &Budget) -> Solution {
         let walking = self.options.priority == Priority::Pareto
             && self.front_assumptions.iter().map(Term::key).eq(assumptions.iter().map(Term::key));
         if !walking {

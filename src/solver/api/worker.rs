@@ -40,6 +40,9 @@ pub(super) struct Worker {
     waste: usize,
     /// The state of the search for the current objective.
     streak: u32,
+    /// An approximated quantifier has been needed true. Its literal then says for good that it is
+    /// proved or refuted, which may exclude models of later checks too.
+    doubted: bool,
 }
 
 /// An objective, for this engine.
@@ -70,6 +73,7 @@ impl Worker {
             frames: Vec::new(),
             waste: 0,
             streak: 0,
+            doubted: false,
         }
     }
 
@@ -248,6 +252,11 @@ impl Worker {
             .flat_map(|cost| if let Lowered::Soft(goals) = cost { &goals[..] } else { &[] })
             .map(|goal| goal.0);
         let complete = self.lowering.is_complete(assumed.iter().copied().chain(goals));
+        if complete && self.doubted {
+            *self = Worker::new(self.method);
+            return self.turn(problem, progress, turn, whole);
+        }
+        self.doubted = !complete;
         let turn = whole.portion(allowed);
         loop {
             let known = lock(progress);

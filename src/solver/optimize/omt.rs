@@ -35,6 +35,7 @@ pub(crate) fn minimize(
         on_model(smt);
         // With one integer point, an unbounded relaxation is an unbounded problem.
         let Some(least) = least else { return Ok(Optimum::Unbounded) };
+        // Only the cube test moves the point off the simplex's, and never where a real is bounded.
         let reached = least.epsilon.is_zero();
         let value = if reached { objective.evaluate(smt.point()).into() } else { least };
         let gain = &Poly::from(value.real.clone()) - objective;

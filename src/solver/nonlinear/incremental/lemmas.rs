@@ -19,7 +19,7 @@ const MAX_LEMMAS: usize = 60;
 const MAX_PIVOTS: usize = 4;
 const LEMMA_WORK: usize = 200;
 /// A tangent point is rounded to each of these many binary places, until one still cuts.
-const PRECISIONS: [u32; 7] = [0, 1, 2, 4, 8, 16, 32];
+const PRECISIONS: [u32; 9] = [0, 1, 2, 4, 8, 16, 32, 64, 128];
 
 /// The simple functions: `(p * pivot + offset) / q`, by `[p, q]`.
 const SLOPES: [[i64; 2]; 3] = [[1, 1], [2, 1], [1, 2]];

@@ -1,0 +1,100 @@
+//! Linear Horn clauses. A predicate is a location, and a clause without a head is an assertion.
+
+use rustc_hash::FxHashMap;
+
+use super::terms::{Sort, Terms};
+use super::too_large;
+use crate::arith::{Poly, Var};
+use crate::program::{Builder, Comparison, Location, Program};
+use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader};
+
+/// No name that was read has a bar, so no predicate can be called this.
+const ENTRY: &str = "|facts|";
+
+pub(super) fn read(text: &str) -> Result<Program, Fault> {
+    let (mut builder, mut signatures) = (Builder::new(), FxHashMap::<String, Vec<Sort>>::default());
+    let ends = (builder.location(ENTRY), builder.failure_named("|false|"));
+    let (mut commands, mut lines) = (SexprReader::new(text), LineCounter::default());
+    while let Some(command) = commands.next()? {
+        match command.items().next().and_then(Sexpr::word).unwrap_or_default() {
+            "set-logic" | "set-info" | "set-option" | "get-model" | "get-info" => {}
+            "check-sat" | "exit" => break,
+            "declare-fun" => {
+                let [_, name, parameters, result] =
+                    command.exactly("(declare-fun NAME (SORT ...) Bool)")?;
+                let sorts = parameters.items().map(Sort::read).collect::<Result<Vec<_>, _>>()?;
+                if result.symbol() != Some("Bool")
+                    || signatures.insert(name.expect_symbol()?.to_owned(), sorts).is_some()
+                {
+                    return Err(name.fault("expected a new predicate, whose result is `Bool`"));
+                }
+                builder.location(name.expect_symbol()?);
+            }
+            "assert" => clause(
+                command.exactly::<2>("(assert CLAUSE)")?[1],
+                &signatures,
+                &mut builder,
+                ends,
+                lines.line(text, command.offset()),
+            )?,
+            _ => return Err(command.fault("this command is not supported among Horn clauses")),
+        }
+    }
+    while let Some(command) = commands.next()? {
+        if matches!(command.items().next().and_then(Sexpr::word), Some("assert" | "check-sat")) {
+            return Err(command.fault("only one `check-sat`, after all clauses, is supported"));
+        }
+    }
+    let mut program = builder.finish(ends.0, signatures.values().map(Vec::len).max().unwrap_or(0));
+    for names in &mut program.names {
+        names.booleans = signatures
+            .get(&names.location)
+            .map(|sorts| sorts.iter().map(|&sort| sort == Sort::Bool).collect());
+    }
+    Ok(program)
+}
+
+/// Each way to make the clause false is a step from its body's predicate to its head's.
+fn clause(
+    source: Sexpr,
+    signatures: &FxHashMap<String, Vec<Sort>>,
+    builder: &mut Builder,
+    (entry, failure): (Location, Location),
+    line: u32,
+) -> Result<(), Fault> {
+    let undeclared = |name: &str| Some(format!("`{name}` is not declared"));
+    let mut terms = Terms::new(&|_| false, &undeclared);
+    terms.predicates = Some(signatures);
+    let holds = terms.condition(source)?;
+    terms.rule().require(!holds);
+    let applications = std::mem::take(&mut terms.applications);
+    for (mut rule, marks) in terms.finish().marked_cases() {
+        let side =
+            |positive: bool| match &marks
+                .iter()
+                .filter(|mark| mark.1 == positive)
+                .collect::<Vec<_>>()[..]
+            {
+                [] => Ok(None),
+                [mark] if mark.0 < applications.len() => Ok(Some(&applications[mark.0])),
+                _ => Err(source
+                    .fault("this clause is not linear: it has several predicates on one side")),
+            };
+        let (body, head) = (side(true)?, side(false)?);
+        for (position, argument) in body.iter().flat_map(|body| body.1.iter().enumerate()) {
+            let matches = rule.compare(&Var::new(position).into(), Comparison::Equal, argument);
+            rule.require(matches);
+        }
+        let updates: Vec<(Var, Poly)> = head
+            .iter()
+            .flat_map(|head| head.1.iter().enumerate())
+            .map(|(at, value)| (Var::new(at), value.clone()))
+            .collect();
+        let ends = (
+            body.map_or(entry, |body| builder.location(&body.0)),
+            head.map_or(failure, |head| builder.location(&head.0)),
+        );
+        builder.add(rule, ends, &updates, &[line]).ok_or_else(|| too_large(source.offset()))?;
+    }
+    Ok(())
+}

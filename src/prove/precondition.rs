@@ -1,0 +1,153 @@
+//! Conditions on the start under which every run ends.
+//!
+//! The candidates are what the guards test and how the loops change it, pulled back to the start.
+//! Those under which a short search proves termination, alone or in pairs, make the condition.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use super::logic::{Context, project};
+use super::portfolio::Side;
+use super::proof::Proof;
+use super::simplify::simplify;
+use super::termination::Termination;
+use super::{Finding, Options, Outcome, Stats};
+use crate::arith::Constraint;
+use crate::budget::{Budget, Stop};
+use crate::certificate::{Certificate, Goal, State};
+use crate::program::{Location, Program, Transition};
+
+/// The rounds and the work for one candidate, and the work for all.
+const ROUNDS: usize = 3;
+const CANDIDATE_WORK: u64 = 2_000_000;
+const TOTAL_WORK: u64 = 100_000_000;
+const MAX_ATOMS: usize = 40;
+
+type Condition = Vec<Vec<Constraint>>;
+
+fn atoms(state: &State, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
+    let (mut found, mut visited) = (BTreeSet::new(), BTreeSet::from([Location::START]));
+    let mut pending = VecDeque::from([Transition::skip(Location::START, Location::START)]);
+    while let Some(way) = pending.pop_front() {
+        for step in state.outgoing(way.target).iter().map(|&id| &state[id]) {
+            let tested = project(step.guard.clone(), |var| var.index() < state.width, budget)?;
+            let tested: Vec<Constraint> =
+                tested.iter().flat_map(Constraint::inequalities).collect();
+            let changes = tested.iter().filter_map(|atom| {
+                Some(Constraint::non_negative(&step.after(atom.poly())? - atom.poly()))
+            });
+            for atom in changes
+                .filter(|change| change.vars().all(|var| var.index() < state.width))
+                .chain(tested.clone())
+            {
+                let pulled = way.before(&atom).into_iter().chain(way.guard.clone()).collect();
+                found.extend(
+                    project(pulled, |var| var.index() < state.width, budget)?
+                        .iter()
+                        .flat_map(Constraint::inequalities),
+                );
+            }
+            pending.extend(way.then(step, state.width).filter(|_| visited.insert(step.target)));
+        }
+    }
+    let nearby = found.iter().flat_map(|atom| {
+        [-1, 0, 1].map(|shift| Constraint::non_negative(atom.poly().clone().plus(shift)))
+    });
+    let mut atoms: Vec<Constraint> = nearby
+        .flat_map(|atom| [atom.opposite(), atom])
+        .filter(|atom| !atom.poly().terms().is_empty())
+        .collect();
+    // Of two bounds on one form, the weaker is tried first.
+    atoms.sort_by_key(|atom| {
+        (atom.poly().terms().len(), atom.poly().terms().to_vec(), -atom.poly().constant())
+    });
+    atoms.dedup();
+    atoms.truncate(MAX_ATOMS);
+    Ok(atoms)
+}
+
+fn terminates(
+    program: &Program,
+    condition: &Condition,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Option<Proof>, Stop> {
+    let mut proof = Proof::new(program, Goal::TerminationIf(condition.clone()));
+    simplify(&mut proof, budget)?;
+    let mut search = Termination::new(proof, options);
+    for _ in 0..ROUNDS {
+        if search.advance(budget)? {
+            return Ok(Some(search.parts().0.clone()));
+        }
+    }
+    Ok(None)
+}
+
+fn widen(
+    program: &Program,
+    best: &mut Option<Certificate>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let mut simplified = Proof::new(program, Goal::Termination);
+    simplify(&mut simplified, budget)?;
+    let (atoms, mut condition) = (atoms(simplified.state(), budget)?, Condition::new());
+    let singles = atoms.iter().map(|atom| vec![atom.clone()]);
+    let pairs = atoms.iter().enumerate().flat_map(|(at, first)| {
+        atoms[..at].iter().map(move |second| vec![second.clone(), first.clone()])
+    });
+    for candidate in [Vec::new()].into_iter().chain(singles).chain(pairs) {
+        // It adds nothing if it lies within one case, or within those that are a single atom.
+        let outside: Vec<Constraint> = condition
+            .iter()
+            .filter(|case| case.len() == 1)
+            .map(|case| case[0].opposite())
+            .collect();
+        let mut context = Context::new(candidate.iter().chain(&outside));
+        if !context.is_feasible(budget)?
+            || condition
+                .iter()
+                .any(|case| case.iter().all(|atom| context.entails(atom, budget) == Ok(true)))
+        {
+            continue;
+        }
+        if budget
+            .attempt(CANDIDATE_WORK, |part| {
+                terminates(program, &vec![candidate.clone()], options, part)
+            })?
+            .flatten()
+            .is_none()
+        {
+            continue;
+        }
+        let mut wider = condition.clone();
+        wider
+            .retain(|case| !candidate.iter().all(|atom| case.iter().any(|own| own.subsumes(atom))));
+        wider.push(candidate);
+        let proof = budget.attempt(CANDIDATE_WORK * 4 * wider.len() as u64, |part| {
+            terminates(program, &wider, options, part)
+        })?;
+        if let Some(certificate) =
+            proof.flatten().and_then(|proof| proof.certify(None, budget).ok())
+        {
+            (*best, condition) = (Some(certificate), wider);
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn run(program: &Program, options: &Options) -> Outcome {
+    let (mut best, mut stats) = (None, Stats::default());
+    let stop = widen(
+        program,
+        &mut best,
+        options,
+        &Budget::new(options.allowance.start()).portion(TOTAL_WORK),
+    )
+    .err();
+    stats.rejected_proofs =
+        u64::from(best.take_if(|certificate| certificate.check(program).is_err()).is_some());
+    Outcome::new(
+        best.map_or(Finding::Open(Vec::new(), stop.unwrap_or(Stop::Exhausted)), Finding::Proof),
+        stats,
+    )
+}
