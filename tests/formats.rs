@@ -11,12 +11,16 @@ fn briefly() -> Options {
     Options::new().timeout(Duration::from_millis(300))
 }
 
-/// Whether the condition can hold after the statements, told by a loop that then never ends.
+/// Whether the condition can hold after the statements, told by an assertion that then fails.
 fn c_reaches(statements: &str, condition: &str) -> bool {
     let prelude = "#include <assert.h>\n#define N (2 + 1)\n#define M N * 2\nenum { A, B = 5, C };\nint calls = 0;
         int twice(int v) { calls++; if (v < 0) return 0; return 2 * v; }";
-    verdict(&format!("{prelude} int main() {{ int x, y = 0; {statements} while ({condition}); }}"))
-        == Verdict::No
+    let text =
+        format!("{prelude} int main() {{ int x, y = 0; {statements} assert(!({condition})); }}");
+    let outcome =
+        synth::verify(&Program::read(&text).unwrap(), &Options::new().timeout(common::PATIENCE));
+    assert_ne!(outcome.verdict(), Verdict::Maybe, "{statements}");
+    outcome.verdict() == Verdict::Unsafe
 }
 
 #[test]
@@ -44,7 +48,7 @@ fn c_statements_do_what_c_says() {
         ("x = twice(twice(2)) + twice(-1);", "x == 8 && calls == 3"),
         ("if (x > 0) if (x < 0) y = 1; else y = 2; assume(x == 1);", "y == 2"),
         ("_Bool b = 5; x = b + (bool) 7;", "x == 2"),
-        ("assert(x > 4); if (x > 5) return 0;", "x == 5"),
+        ("assume(x > 4); if (x > 5) return 0;", "x == 5"),
     ] {
         assert!(
             c_reaches(statements, outcome) && !c_reaches(statements, &format!("!({outcome})")),
@@ -59,6 +63,7 @@ fn c_variables_without_a_value_hold_any() {
     assert!(c_reaches("x = unknown() - __VERIFIER_nondet_int();", "x != 0"));
     assert!(c_reaches("while (y < 2) { int z; if (y++ == 0) z = 1; x = z; }", "x == 2"));
     assert!(c_reaches("while (y < 2) { if (y) goto in; int z = 1; in: x = z; y++; }", "x == 2"));
+    assert_eq!(verdict("int main() { int x; assert(x > 4); while (x < 5); }"), Verdict::Yes);
     assert_eq!(verdict("int g; int main() { while (g == 0); }"), Verdict::No);
     assert_eq!(verdict_with("int g; int main() { while (g != 0); }", &briefly()), Verdict::Maybe);
     assert_eq!(

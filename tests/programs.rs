@@ -67,8 +67,13 @@ fn maxsmt_alone_finds_invariants_conditions_and_phases() {
         b -> b when i < n do i := i + 1, step := step + 2
         b -> c when i >= n
         c -> c when x > 0 do x := x - step";
+    let never_entered = "vars i, n  start a
+        a -> b when n >= 0 do i := 0
+        b -> b when i < n do i := i + 1
+        b -> c when i > n do i := *, n := *
+        c -> c";
     let names = ["euclid.its", "growing_stride.its", "two_directions.its", "thrown_ball.its"];
-    for text in names.map(example).iter().map(String::as_str).chain([across_loops]) {
+    for text in names.map(example).iter().map(String::as_str).chain([across_loops, never_entered]) {
         let outcome = synth::prove(&Program::read(text).unwrap(), &only_maxsmt(patiently()));
         assert_eq!(outcome.verdict(), Verdict::Yes, "{text}");
         assert!(outcome.stats().maxsmt_calls > 0);

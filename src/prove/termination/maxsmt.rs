@@ -9,8 +9,9 @@ use crate::budget::{Budget, Stop};
 use crate::certificate::State;
 use crate::prove::Stats;
 use crate::prove::component::Component;
-use crate::prove::invariants::{Conjecture, Facts, add_facts, establish};
+use crate::prove::invariants::{Conjecture, Facts, add_facts, discharge, establish};
 use crate::prove::proof::Proof;
+use crate::prove::simplify::separate;
 use crate::solver::Formula;
 
 /// Ranking a transition outweighs a few sample states, but not an entry's initiation.
@@ -149,4 +150,25 @@ pub(super) fn split_by_quasi_ranking(
         (location, phases.into_iter().map(|f| Constraint::non_negative(f).opposite()).collect())
     };
     split_locations(proof, &functions.into_iter().map(negative).collect(), budget)
+}
+
+/// Shows that the loop is never entered, the way `verify` shows that an assertion never fails.
+pub(super) fn rule_out(
+    proof: &mut Proof,
+    component: &Component,
+    stats: &mut Stats,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let entries = Component::around(proof.state(), component.locations[0]).entries(proof.state());
+    let duties = entries.iter().map(|&id| (id, Constraint::truth(false))).collect();
+    let Some(facts) = discharge(proof.state(), duties, stats, budget)? else { return Ok(false) };
+    let mut trial = proof.clone();
+    add_facts(&mut trial, facts, budget)?;
+    separate(&mut trial, budget)?;
+    let unreachable = entries.iter().all(|&id| !trial.state().has(id))
+        && !trial.state().has(component.transitions[0]);
+    if unreachable {
+        *proof = trial;
+    }
+    Ok(unreachable)
 }

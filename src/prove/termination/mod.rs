@@ -53,6 +53,7 @@ const DIRECT: &[Tactic] = &[
     tactic("Max-SMT with two invariants", MAXSMT, 2, |p, c, s, b| {
         maxsmt::rank_with_invariants(p, c, 2, s, b)
     }),
+    tactic("showing the loop unreachable", MAXSMT, 2, maxsmt::rule_out),
     tactic("five phases", MULTIPHASE, 3, |p, c, _, b| ranking::by_template(p, c, 5, b)),
 ];
 
