@@ -50,13 +50,46 @@ fn every_example_gets_the_verdict_that_it_states() {
 }
 
 #[test]
-fn a_long_prefix_needs_acceleration() {
-    let options = briefly().without(Technique::Acceleration);
-    assert_eq!(verdict_with(&example("late_overflow.its"), &options), Verdict::Maybe);
+fn each_technique_has_an_example_that_needs_it() {
+    use Technique::*;
+    // Where several can stand in for each other, the others are off throughout.
+    for (name, technique, others) in [
+        ("late_overflow.its", Acceleration, &[][..]),
+        ("factorial_search.its", Closures, &[]),
+        ("tortoise.its", PolynomialLoops, &[]),
+        ("pentagon.its", PolynomialLoops, &[]),
+        ("euclid.its", MaxSmt, &[CheapInvariants, Refinement, PolynomialLoops]),
+        ("euclid.its", CheapInvariants, &[MaxSmt, Refinement, PolynomialLoops]),
+        ("thrown_ball.its", Multiphase, &[MaxSmt, Refinement, PolynomialLoops]),
+        ("towards_zero.its", Refinement, &[MaxSmt, Multiphase, PolynomialLoops]),
+    ] {
+        let restricted = |options| others.iter().copied().fold(options, Options::without);
+        assert_ne!(
+            verdict_with(&example(name), &restricted(patiently())),
+            Verdict::Maybe,
+            "{name}"
+        );
+        let without = restricted(briefly()).without(technique);
+        assert_eq!(verdict_with(&example(name), &without), Verdict::Maybe, "{name}");
+    }
+}
+
+#[test]
+fn remainders_are_followed_exactly() {
+    let looping =
+        |rule: &str| verdict(&format!("vars x, y  start s  s -> l when x >= 0  l -> l {rule}"));
+    assert_eq!(looping("when x mod 3 > 0 do x := x + 1"), Verdict::Yes);
+    assert_eq!(looping("when x < 15 do x := (x + 1) mod 1000"), Verdict::Yes);
+    assert_eq!(looping("when x < 5000 do x := (x + 1) mod 1000"), Verdict::No);
 }
 
 fn only_maxsmt(options: Options) -> Options {
-    let others = [Technique::CheapInvariants, Technique::Multiphase, Technique::Refinement];
+    let others = [
+        Technique::CheapInvariants,
+        Technique::Multiphase,
+        Technique::Refinement,
+        Technique::PolynomialLoops,
+    ];
     others.into_iter().fold(options, Options::without)
 }
 

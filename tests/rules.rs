@@ -159,6 +159,24 @@ fn invariants_hold_on_entry_and_after_every_transition() {
 }
 
 #[test]
+fn rates_must_not_rise_from_phase_to_phase() {
+    let outgrow = |phases: [&str; 2], rates: &[&str]| json!({ "rank": { "functions": [[1, phases]], "rates": rates, "decreasing": [1], "bounded": [1] } });
+    let race =
+        |x: u32, y: u32| format!("a -> a when x >= y && y > 0 do x := {x} * x, y := {y} * y");
+    proves(&race(2, 3), &[separate(), outgrow(["-v1", "v0 - v1"], &["3", "2"])]);
+    last_step_fails(&race(2, 3), &[separate(), outgrow(["-v1", "v0 - v1"], &["4", "2"])]);
+    last_step_fails(&race(2, 3), &[separate(), outgrow(["-v1", "v0 - v1"], &["3"])]);
+    // Every claim holds here, and the loop is endless.
+    let slower = "a -> a when x >= 0 && y > 0 do x := 3 * x - y, y := 2 * y";
+    last_step_fails(slower, &[separate(), outgrow(["-v1", "v0"], &["2", "3"])]);
+    let vanishing = "a -> a when x >= 0 && y > 0 do x := -y";
+    last_step_fails(vanishing, &[separate(), outgrow(["-v1", "v0"], &["1", "0"])]);
+    // The first phase must be negative.
+    let idle = "a -> a when x >= y && y >= 0 do x := 2 * x, y := 3 * y";
+    last_step_fails(idle, &[separate(), outgrow(["-v1", "v0 - v1"], &["3", "2"])]);
+}
+
+#[test]
 fn a_ranked_transition_still_counts_against_an_invariant() {
     let rules = "a -> l do x := 0  l -> l when y > 0 do y := y - 1, x := 1  l -> l when x == 1";
     let ranked = [separate(), rank(json!([[2, ["v1"]]]), &[2], &[2])];

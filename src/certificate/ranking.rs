@@ -3,29 +3,44 @@
 //! No marked transition of the component raises any phase. If decreasing transitions were taken
 //! for ever, each phase in turn would fall without bound, and then no bounded one could be taken.
 //! So a run takes only finitely many decreasing ones, or only finitely many bounded ones.
+//!
+//! With rates, a decreasing transition is one where the first phase is negative. From there on it is
+//! below `-c * rate^n`, and drags each later phase down in turn, since that grows no faster.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Id, Judge, Ranking, State, fits, require, within};
-use crate::arith::{Constraint, Poly};
+use crate::arith::{Constraint, Poly, Rational};
 use crate::program::{Graph, Location, Transition};
+
+static NOTHING: Poly = Poly::ZERO;
 
 impl Ranking {
     /// What a transition between locations with these functions must imply.
     pub fn conditions(
+        &self,
         transition: &Transition,
         [before, after]: [&[Poly]; 2],
         decreasing: bool,
     ) -> Option<Vec<Constraint>> {
         let condition = |phase: usize| {
-            let fall = &before[phase] - &transition.after(&after[phase])?;
+            let later = transition.after(&after[phase])?;
+            if let Some(rate) = self.rates.get(phase) {
+                let earlier = phase.checked_sub(1).map_or(&NOTHING, |earlier| &before[earlier]);
+                return Some(Constraint::non_negative(
+                    &earlier.plus_scaled(rate, &before[phase]) - &later,
+                ));
+            }
+            let fall = &before[phase] - &later;
             Some(Constraint::non_negative(match phase.checked_sub(1) {
                 _ if !decreasing => fall,
                 Some(earlier) => (&fall + &before[earlier]).plus(-1),
                 None => fall.plus(-1),
             }))
         };
-        (0..before.len()).map(condition).collect()
+        let negative = (decreasing && !self.rates.is_empty())
+            .then(|| Constraint::non_negative((-&before[0]).plus(-1)));
+        (0..before.len()).map(condition).chain(negative.map(Some)).collect()
     }
 }
 
@@ -33,6 +48,11 @@ impl State {
     pub(super) fn rank(&mut self, ranking: &Ranking, judge: Judge) -> Result<(), String> {
         let (first, phases) = ranking.functions.first().ok_or("there is no function")?;
         self.known(*first)?;
+        let rates = &ranking.rates;
+        let ordered = rates.is_sorted_by(|a, b| a >= b) && rates.iter().all(Rational::is_positive);
+        require(rates.is_empty() || ordered && rates.len() == phases.len(), || {
+            "each phase needs a positive rate, and none above the one before".to_owned()
+        })?;
         let mut functions: FxHashMap<Location, &[Poly]> = FxHashMap::default();
         for (location, own) in &ranking.functions {
             require(!own.is_empty() && own.len() == phases.len(), || {
@@ -58,7 +78,7 @@ impl State {
             let ends = [at(transition.source)?, at(transition.target)?];
             let premises = self.premises(transition.source, &transition.guard);
             let strictly = decreasing.contains(&id);
-            for condition in fits(Ranking::conditions(transition, ends, strictly))? {
+            for condition in fits(ranking.conditions(transition, ends, strictly))? {
                 let how = if strictly { "to lower" } else { "never to raise" };
                 require(premises.imply(&condition, judge), || {
                     format!("{id} is not shown {how} the function")

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Id;
-use crate::arith::{Constraint, Poly, Var};
+use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::program::Location;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -62,11 +62,14 @@ pub(crate) struct Redirect {
     pub to: Location,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Ranking {
     /// For each location of one component of the marked transitions, a function for each phase.
     pub functions: Vec<(Location, Vec<Poly>)>,
+    /// None, or for each phase the factor by which a step may multiply it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rates: Vec<Rational>,
     pub decreasing: Vec<Id>,
     pub bounded: Vec<Id>,
 }

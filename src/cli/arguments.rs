@@ -268,6 +268,10 @@ names!(TechniqueName for Technique {
     Multiphase => Multiphase,
     /// Copies of locations that remember how they were reached
     Refinement => Refinement,
+    /// Quadratic ranking functions, and the term of a guard that outgrows the others
+    PolynomialLoops => PolynomialLoops,
+    /// Recurrent sets over several transitions, guessed from the guards and signs along a run
+    Closures => Closures,
 });
 
 names!(NiaStrategyName for NiaStrategy {

@@ -18,6 +18,10 @@ pub enum Technique {
     Multiphase,
     /// Copies of locations that remember how they were reached.
     Refinement,
+    /// Quadratic ranking functions, and the term of a guard that outgrows the others.
+    PolynomialLoops,
+    /// Recurrent sets over several transitions, guessed from the guards and signs along a run.
+    Closures,
 }
 
 /// The limits and the techniques of a search. By default it has one thread, and no limits.

@@ -116,7 +116,10 @@ fn chain_cost(state: &State, location: Location, growth: usize) -> Option<usize>
         t.lines.len() / 4 + t.polys().map(|poly| poly.terms().len()).sum::<usize>()
     };
     let degree = |t: &Transition| t.polys().map(|poly| poly.degree() as usize).max().unwrap_or(1);
-    let degrees = [most(incoming, &degree), most(outgoing, &degree)];
+    let inner = |t: &Transition| {
+        t.updates.iter().map(|update| update.1.degree() as usize).fold(1, usize::max)
+    };
+    let degrees = [most(incoming, &inner), most(outgoing, &degree)];
     let mild = degrees.contains(&1) || degrees[0] * degrees[1] <= MAX_CHAINED_DEGREE as usize;
     (mild && most(incoming, &size) + most(outgoing, &size) <= MAX_CHAINED_SIZE).then_some(cost)
 }

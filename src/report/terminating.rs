@@ -95,7 +95,14 @@ fn ranked(ranking: &Ranking, marked_before: &[Id], speller: Speller) -> String {
         marked_before.iter().copied().filter(|&id| !speller.state.is_marked(id)).collect();
     let plain = |id: &Id| ranking.decreasing.contains(id) && ranking.bounded.contains(id);
     let direct: Vec<Id> = unmarked.iter().copied().filter(plain).collect();
-    let _ = if ranking.bounded.iter().all(plain) {
+    let _ = if !ranking.rates.is_empty() {
+        let rates = list(ranking.rates.iter().map(ToString::to_string));
+        let (negative, bounded) = (names(&ranking.decreasing), names(&ranking.bounded));
+        writeln!(
+            text,
+            "  A step at most multiplies them by {rates}, and adds to each the one before it.\n  The first is negative on {negative}, and drags the others down,\n  but the last is at least 0 on {bounded}."
+        )
+    } else if ranking.bounded.iter().all(plain) {
         writeln!(text, "  It never rises, and it falls and is at least 0 on {}.", names(&direct))
     } else {
         let (falls, bounded) = (names(&ranking.decreasing), names(&ranking.bounded));

@@ -1,8 +1,8 @@
-//! A linear function of the state with unknown coefficients.
+//! A function of the state that is linear in its unknown coefficients.
 
 use std::collections::BTreeMap;
 
-use crate::arith::{Poly, Rational, Var};
+use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::Budget;
 use crate::program::Transition;
 use crate::solver::{Assignment, Engine, Form, Formula};
@@ -11,20 +11,33 @@ use crate::solver::{Assignment, Engine, Form, Formula};
 const COEFFICIENT_WEIGHT: i64 = 16;
 
 pub(crate) struct Template {
-    /// Each state variable, and its unknown.
-    coefficients: Vec<(Var, Var)>,
+    /// Each state variable or product of two, and its unknown.
+    coefficients: Vec<(Monomial, Var)>,
     constant: Var,
 }
 
 impl Template {
     pub fn new(engine: &mut Engine, variables: impl IntoIterator<Item = Var>) -> Template {
-        let coefficients = variables.into_iter().map(|var| (var, engine.new_var(false))).collect();
+        Template::over(engine, variables.into_iter().map(Monomial::Var))
+    }
+
+    pub fn over(engine: &mut Engine, monomials: impl IntoIterator<Item = Monomial>) -> Template {
+        let coefficients =
+            monomials.into_iter().map(|monomial| (monomial, engine.new_var(false))).collect();
         Template { coefficients, constant: engine.new_var(false) }
     }
 
     fn applied(&self, value: impl Fn(Var) -> Poly) -> Form {
         let mut form = Form::default().plus(&self.constant.into());
-        self.coefficients.iter().for_each(|&(var, unknown)| form.add(&unknown.into(), &value(var)));
+        for (monomial, unknown) in &self.coefficients {
+            let factors = monomial
+                .factors()
+                .flat_map(|(var, exponent)| std::iter::repeat_n(var, exponent as usize));
+            form.add(
+                &(*unknown).into(),
+                &factors.map(&value).reduce(|a, b| &a * &b).unwrap_or_default(),
+            );
+        }
         form
     }
 
@@ -43,10 +56,8 @@ impl Template {
 
     pub fn instance(&self, model: &Assignment) -> Poly {
         let value = |unknown: Var| model.value(&unknown.into());
-        let terms = self
-            .coefficients
-            .iter()
-            .map(|&(var, unknown)| (crate::arith::Monomial::Var(var), value(unknown)));
+        let terms =
+            self.coefficients.iter().map(|(monomial, unknown)| (monomial.clone(), value(*unknown)));
         Poly::from_terms(terms.collect(), value(self.constant))
     }
 }

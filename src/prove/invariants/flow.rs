@@ -17,7 +17,7 @@ use crate::prove::proof::Proof;
 /// How often each transition is joined in before its target is widened.
 const JOINS: u8 = 2;
 /// Inequalities with more variables or longer coefficients are rarely invariant, and slow.
-const MAX_TERMS: usize = 4;
+const MAX_TERMS: usize = 6;
 const MAX_COEFFICIENT_BITS: u64 = 12;
 const MAX_RELATIONS: usize = 80;
 /// Sums and differences are tried for all pairs among up to this many changing variables.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::lemmas::product_lemmas;
+use super::lemmas::{product_lemmas, rounded_sums};
 use crate::arith::{Constraint, Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use crate::certificate::Inference;
@@ -177,6 +177,7 @@ impl Context {
             return Ok(());
         }
         self.round_on_lattice(budget)?;
+        rounded_sums(&self.stack, budget)?.into_iter().for_each(|lemma| self.infer(lemma));
         let factors: BTreeSet<Var> = wanted.iter().flat_map(Monomial::vars).collect();
         for &var in factors.union(&rounded) {
             for form in [Poly::from(var), -Poly::from(var)] {

@@ -1,8 +1,8 @@
-//! Which products and squares are worth adding to a conjunction: those about its own monomials.
+//! What is worth adding to a conjunction: products and squares about its own monomials, and sums that round.
 
 use std::collections::BTreeSet;
 
-use crate::arith::{Constraint, Monomial, Poly, Var};
+use crate::arith::{Constraint, Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use crate::certificate::Inference;
 
@@ -90,4 +90,28 @@ fn squares(known: &mut BTreeSet<Monomial>) -> Vec<Inference> {
     }
     known.extend(squared.into_iter().filter_map(|var| Monomial::from_factors([(var, 2)])));
     lemmas
+}
+
+/// Sums of two inequalities that gain by rounding, as the bounds of two quotients of one number do.
+pub(super) fn rounded_sums(stack: &[Constraint], budget: &Budget) -> Result<Vec<Inference>, Stop> {
+    let mixed = |&position: &usize| {
+        let terms = stack[position].poly().terms();
+        !stack[position].is_equation()
+            && terms.len() <= MAX_FACTOR_TERMS
+            && !terms.iter().all(|term| term.1.is_unit())
+    };
+    let parts: Vec<usize> = (0..stack.len()).filter(mixed).take(MAX_FACTORS).collect();
+    budget.spend(4 * parts.len() * parts.len())?;
+    let pairs = parts
+        .iter()
+        .enumerate()
+        .flat_map(|(at, &left)| parts[..at].iter().map(move |&right| [left, right]));
+    let rounds = |&[left, right]: &[usize; 2]| {
+        let sum = stack[left].poly() + stack[right].poly();
+        let step = sum.content();
+        !step.is_zero() && !(sum.constant() / &step).is_integer()
+    };
+    let sum =
+        |pair: [usize; 2]| Inference::Sum(pair.map(|position| (position, Rational::ONE)).into());
+    Ok(pairs.filter(rounds).map(sum).take(MAX_FACTORS).collect())
 }

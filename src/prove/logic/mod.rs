@@ -13,4 +13,4 @@ mod trim;
 pub(super) use context::Context;
 pub(super) use points::find_point;
 pub(super) use project::{image, project};
-pub(super) use refuter::refute;
+pub(super) use refuter::{covers, refute};

@@ -27,6 +27,15 @@ pub(in crate::prove) fn refute(
     Ok(None)
 }
 
+/// Whether every integer point of the constraints is shown to lie in one of the cases.
+pub(in crate::prove) fn covers(
+    constraints: &[Constraint],
+    cases: &[Vec<Constraint>],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    Context::new(constraints).search(cases, [QUICK_DEPTH, MAX_EXCLUSIONS], true, budget)
+}
+
 impl Context {
     /// Whether the goal follows, with lemmas and a few case splits.
     pub fn proves(&mut self, goal: &Constraint, budget: &Budget) -> Result<bool, Stop> {

@@ -13,7 +13,7 @@ const MAX_GROWING_LEVEL: usize = 3;
 const MAX_LEVEL: usize = 8;
 /// How many rounds ahead a constraint is demanded, in the hope that it holds from there on.
 const MAX_LOOKAHEAD: usize = 2;
-const MAX_DEGREE: u32 = 4;
+const MAX_DEGREE: u32 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::accelerate::ClosedForm;
 use super::choices::at_bounds;
+use super::closure::find_closure;
 use super::path::Path;
 use super::pool::Pool;
 use super::trap::{Style, find_trap};
@@ -28,6 +29,12 @@ const CHOICE_VARIANTS: usize = 3;
 const MAX_TRAPS: usize = 6;
 const MAX_SHORTCUTS: usize = 6;
 
+/// The work after which all that was learnt is first forgotten, since bad luck with the first
+/// shortcuts can hide a loop for long. Later spans follow Luby's sequence.
+const EPOCH_WORK: u64 = 8_000_000;
+/// Closures get one part in this many of the work of walking.
+const CLOSURE_SHARE: u64 = 5;
+
 /// A loop with a closed form, and its shortcuts by their guards.
 struct Repeatable {
     body: Id,
@@ -39,8 +46,14 @@ pub(in crate::prove) struct Nontermination {
     proof: Proof,
     pool: Pool,
     accelerate: bool,
+    close: bool,
     random: fastrand::Rng,
     walks: usize,
+    /// How often all that was learnt has been forgotten, and the work since then.
+    epoch: usize,
+    age: u64,
+    /// The work that closures may still take. Walking earns it.
+    credit: i64,
     /// By location.
     outgoing: Vec<Vec<Id>>,
     shortcuts: Vec<Vec<Id>>,
@@ -85,6 +98,10 @@ impl Nontermination {
             accelerate: options.uses(Technique::Acceleration),
             random: fastrand::Rng::with_seed(1),
             walks: 0,
+            epoch: 1,
+            age: 0,
+            credit: 0,
+            close: options.uses(Technique::Closures),
             outgoing: guide.locations().map(onward).collect(),
             shortcuts: vec![Vec::new(); guide.location_count()],
             traps: vec![Vec::new(); guide.location_count()],
@@ -99,11 +116,16 @@ impl Nontermination {
     /// `budget` may end sooner than `whole`, which pays for writing the certificate.
     pub fn search(&mut self, budget: &Budget, whole: &Budget) -> Result<Option<Certificate>, Stop> {
         while !self.outgoing[Location::START.index()].is_empty() {
+            if self.age > EPOCH_WORK * luby(self.epoch) as u64 {
+                self.forget();
+            }
             self.walks += 1;
             let places = self.outgoing.iter().filter(|onward| !onward.is_empty()).count();
-            if let Some(mut witness) =
-                self.walk((WALK_STEPS + 2 * places) * luby(self.walks), budget)?
-            {
+            let start = budget.spent();
+            let found = self.walk((WALK_STEPS + 2 * places) * luby(self.walks), budget);
+            self.age += budget.spent() - start;
+            self.credit += ((budget.spent() - start) / CLOSURE_SHARE) as i64;
+            if let Some(mut witness) = found? {
                 let mut proof = self.proof.clone();
                 let moves = witness
                     .nodes
@@ -120,6 +142,15 @@ impl Nontermination {
             }
         }
         Ok(None)
+    }
+
+    fn forget(&mut self) {
+        (self.epoch, self.age, self.walks) = (self.epoch + 1, 0, 0);
+        self.pool = Pool::new(self.proof.state());
+        self.suspects.retain(|&id| self.proof.state().has(id));
+        self.shortcuts.iter_mut().for_each(Vec::clear);
+        self.traps.iter_mut().for_each(Vec::clear);
+        (self.repeats, self.cycles, self.taken) = Default::default();
     }
 
     fn walk(&mut self, steps: usize, budget: &Budget) -> Result<Option<Witness>, Stop> {
@@ -146,7 +177,32 @@ impl Nontermination {
             }
             options.push(self.options(&path, learnt));
         }
-        Ok(None)
+        self.close_run(&path, budget)
+    }
+
+    /// Looks for the closure of a cycle at the end of the path.
+    fn close_run(&mut self, path: &Path, budget: &Budget) -> Result<Option<Witness>, Stop> {
+        let suspect = |&at: &usize| self.suspects.contains(&path.frames[at].transition);
+        let starts = (1..path.frames.len()).rev().take(MAX_CYCLE_LENGTH).take_while(suspect);
+        let starts: Vec<usize> =
+            starts.filter(|&at| path.frames[at - 1].target == path.location()).collect();
+        if !self.close || self.credit <= 0 || starts.is_empty() {
+            return Ok(None);
+        }
+        let (start, spent) = (starts[self.random.usize(..starts.len())], budget.spent());
+        let nodes =
+            budget.attempt(CYCLE_WORK, |part| find_closure(path, start, &self.pool, part))?;
+        self.credit -= (budget.spent() - spent) as i64;
+        Ok(nodes.flatten().map(|nodes| {
+            let inside = |&at: &usize| {
+                let state = path.state(at);
+                path.frames[at - 1].target == path.location()
+                    && nodes[0].constraints.iter().all(|c| c.holds_at(&state))
+            };
+            let mut run = path.run();
+            run.truncate((1..start).find(inside).unwrap_or(start));
+            Witness { start: path.state(0), run, hidden: Vec::new(), nodes }
+        }))
     }
 
     /// The steps to try from the end of the path, last first: shortcuts for the cycle just closed,

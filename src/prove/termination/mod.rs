@@ -3,6 +3,7 @@
 //! A *direct* technique removes marks or adds facts, and is kept whenever it succeeds. A *reshaping*
 //! one copies parts of the program, and is kept only if all the copies can then be closed.
 
+mod growth;
 mod maxsmt;
 mod ranking;
 mod refine;
@@ -40,12 +41,14 @@ const fn tactic(name: &'static str, needs: Option<Technique>, round: u32, run: M
 
 const MAXSMT: Option<Technique> = Some(Technique::MaxSmt);
 const MULTIPHASE: Option<Technique> = Some(Technique::Multiphase);
+const POLYNOMIAL: Option<Technique> = Some(Technique::PolynomialLoops);
 const REFINEMENT: Option<Technique> = Some(Technique::Refinement);
 
 const DIRECT: &[Tactic] = &[
     tactic("a guard as ranking function", None, 0, |p, c, _, b| ranking::by_guard(p, c, b)),
     tactic("a linear ranking function", None, 0, |p, c, _, b| ranking::by_template(p, c, 1, b)),
     tactic("two phases", MULTIPHASE, 1, |p, c, _, b| ranking::by_template(p, c, 2, b)),
+    tactic("a dominant term", POLYNOMIAL, 1, |p, c, _, b| growth::by_dominant_term(p, c, b)),
     tactic("Max-SMT with one invariant", MAXSMT, 1, |p, c, s, b| {
         maxsmt::rank_with_invariants(p, c, 1, s, b)
     }),
@@ -54,6 +57,9 @@ const DIRECT: &[Tactic] = &[
         maxsmt::rank_with_invariants(p, c, 2, s, b)
     }),
     tactic("showing the loop unreachable", MAXSMT, 2, maxsmt::rule_out),
+    tactic("a quadratic ranking function", POLYNOMIAL, 2, |p, c, _, b| {
+        ranking::by_quadratic_template(p, c, b)
+    }),
     tactic("five phases", MULTIPHASE, 3, |p, c, _, b| ranking::by_template(p, c, 5, b)),
 ];
 
@@ -62,6 +68,9 @@ const RESHAPING: &[Tactic] = &[
     tactic("refinement by guards", REFINEMENT, 1, |p, c, _, b| refine::by_guards(p, c, b)),
     tactic("a conditional invariant", MAXSMT, 1, |p, c, s, b| {
         maxsmt::split_by_condition(p, c, 1, s, b)
+    }),
+    tactic("the sign of a dominant term", POLYNOMIAL, 2, |p, c, _, b| {
+        growth::split_by_dominant_term(p, c, b)
     }),
     tactic("refinement by the last step", REFINEMENT, 2, |p, c, _, b| {
         refine::by_last_step(p, c, b)

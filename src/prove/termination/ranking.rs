@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
 
-use crate::arith::{Constraint, Poly, Rational};
+use crate::arith::{Constraint, Monomial, Poly, Rational};
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Ranking, State, Step};
 use crate::program::Location;
@@ -14,6 +14,8 @@ use crate::prove::logic::Context;
 use crate::prove::proof::Proof;
 use crate::solver::{Engine, Formula};
 use crate::template::{Edge, Invariants, Rankings, Template, smallest_model};
+
+const MAX_QUADRATIC_VARIABLES: usize = 6;
 
 pub(super) type Functions = Vec<(Location, Vec<Poly>)>;
 
@@ -46,7 +48,7 @@ pub(super) fn rank(
     for (&id, context) in component.transitions.iter().zip(contexts.iter_mut()) {
         let ends = [at[&state[id].source], at[&state[id].target]];
         let mut meets = |strictly: bool| -> Result<bool, Stop> {
-            let Some(conditions) = Ranking::conditions(&state[id], ends, strictly) else {
+            let Some(conditions) = Ranking::default().conditions(&state[id], ends, strictly) else {
                 return Ok(false);
             };
             conditions
@@ -70,7 +72,7 @@ pub(super) fn rank(
     }
     // A bound that removes no further mark would only lengthen the proof.
     let direct: Vec<_> = bounded.iter().copied().filter(|id| decreasing.contains(id)).collect();
-    let mut ranking = Ranking { functions, decreasing, bounded };
+    let mut ranking = Ranking { functions, rates: Vec::new(), decreasing, bounded };
     let left = |ranking: &Ranking| state.recurring(ranking, &component.transitions).len();
     let fewest = left(&ranking);
     let all_bounded = std::mem::replace(&mut ranking.bounded, direct);
@@ -144,11 +146,45 @@ pub(super) fn by_template(
     phases: usize,
     budget: &Budget,
 ) -> Result<bool, Stop> {
-    let (state, start) = (proof.state(), budget.spent());
-    let relevant = component.relevant(state);
-    let mut contexts = contexts(state, component, &relevant, budget)?;
+    let relevant = component.relevant(proof.state());
+    let contexts = contexts(proof.state(), component, &relevant, budget)?;
     let mut engine = Engine::default();
     let rankings = templates(&mut engine, component, &relevant, phases);
+    solve(proof, component, contexts, engine, &rankings, budget)
+}
+
+/// The same with a function of degree 2, for a small linear loop. Products of the known constraints
+/// show that it falls, and squares that it is bounded.
+pub(super) fn by_quadratic_template(
+    proof: &mut Proof,
+    component: &Component,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let (state, location) = (proof.state(), component.locations[0]);
+    let relevant = component.relevant(state);
+    let linear: Vec<Monomial> = variables(&relevant[location.index()]).map(Monomial::Var).collect();
+    let is_linear = component.steps(state).iter().all(|step| step.polys().all(Poly::is_linear));
+    if component.locations.len() > 1 || linear.len() > MAX_QUADRATIC_VARIABLES || !is_linear {
+        return Ok(false);
+    }
+    let products: BTreeSet<Monomial> =
+        linear.iter().flat_map(|a| linear.iter().map(|b| a.times(b))).collect();
+    let mut contexts = contexts(state, component, &relevant, budget)?;
+    contexts.iter_mut().try_for_each(|context| context.enrich(products.clone(), budget))?;
+    let (mut engine, mut rankings) = (Engine::default(), Rankings::default());
+    rankings.add(location, Template::over(&mut engine, linear.into_iter().chain(products)));
+    solve(proof, component, contexts, engine, &rankings, budget)
+}
+
+fn solve(
+    proof: &mut Proof,
+    component: &Component,
+    mut contexts: Vec<Context>,
+    mut engine: Engine,
+    rankings: &Rankings,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let (state, start) = (proof.state(), budget.spent());
     let mut ranked: Vec<Formula> = Vec::new();
     for (&id, context) in component.transitions.iter().zip(&contexts) {
         let goals = rankings.goals(
