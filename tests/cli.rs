@@ -89,7 +89,7 @@ fn statistics_go_to_standard_error() {
             "--threads",
             "1",
             "--without",
-            "cheap-invariants,multiphase",
+            "cheap-invariants,multiphase,polynomial-loops",
         ],
         "",
     );
