@@ -1,7 +1,8 @@
 //! Exact arithmetic: rationals, polynomials over them, and constraints over the integers.
 //!
-//! The checker trusts this folder.
+//! The checker trusts this folder, but for `algebra`, which only the solver uses.
 
+pub(crate) mod algebra;
 mod constraint;
 mod monomial;
 mod notation;

@@ -164,6 +164,25 @@ impl Rational {
         }
     }
 
+    /// The denominator must not be 0.
+    pub(crate) fn ratio(numerator: BigInt, denominator: BigInt) -> Rational {
+        Self::from_big(BigRational::new(numerator, denominator))
+    }
+
+    /// The numerator and the denominator.
+    pub(crate) fn parts(&self) -> (BigInt, BigInt) {
+        self.to_big().into_owned().into_raw()
+    }
+
+    /// The absolute value with so many decimals, of which any more are cut off.
+    pub(crate) fn decimal(&self, decimals: u16) -> String {
+        let (width, unit) = (usize::from(decimals), Rational::from(10).pow(decimals.into()));
+        let digits = (&self.abs() * &unit).floor().to_string();
+        let digits = "0".repeat((width + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction) = digits.split_at(digits.len() - width);
+        if width == 0 { whole.to_owned() } else { format!("{whole}.{fraction}") }
+    }
+
     /// The length of the longer of numerator and denominator.
     pub(crate) fn bits(&self) -> u64 {
         match &self.0 {

@@ -296,6 +296,8 @@ names!(NraStrategyName for NraStrategy {
     Auto => Auto,
     /// Refine products by lemmas on demand
     Incremental => Incremental,
+    /// Cylindrical algebraic coverings: complete, with exact irrational optima
+    Coverings => Coverings,
 });
 
 names!(DomainCostName for DomainCost {

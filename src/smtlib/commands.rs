@@ -10,6 +10,8 @@ use crate::syntax::{Fault, Sexpr};
 #[derive(Default)]
 pub(super) struct Settings {
     pub print_success: bool,
+    pub decimal: bool,
+    pub decimal_precision: Option<u16>,
     pub produce_unsat_cores: bool,
     pub produce_assertions: bool,
     /// In a logic without integers, `1` is a real.
@@ -104,6 +106,12 @@ impl Session {
                 self.settings.produce_assertions = truth()?
             }
             ":global-declarations" | ":global-decls" => self.scopes.global = truth()?,
+            ":pp.decimal" => self.settings.decimal = truth()?,
+            ":pp.decimal_precision" | ":pp.decimal-precision" => {
+                let decimals = value.word().and_then(|word| word.parse().ok());
+                self.settings.decimal_precision =
+                    Some(decimals.ok_or_else(|| value.fault("expected a number up to 65535"))?);
+            }
             ":timeout" => {
                 let milliseconds = value
                     .word()

@@ -9,6 +9,8 @@ use crate::budget::Stop;
 use crate::solver::{Model, Options, Sort, Status};
 use crate::syntax::{Fault, Sexpr};
 
+const DEFAULT_DECIMALS: u16 = 10;
+
 impl Session {
     pub(super) fn query(&mut self, name: &str, command: Sexpr) -> Result<Response, Fault> {
         let list = |items: Vec<String>| format!("({})", items.join(" "));
@@ -18,7 +20,7 @@ impl Session {
                 command.exactly::<2>("(check-sat-assuming (TERM ...))")?[1].items().collect(),
                 command,
             )?,
-            "get-model" => print::model(self.model(command)?, &self.scopes.symbols()),
+            "get-model" => print::model(self.model(command)?, &self.scopes.symbols(), self.style()),
             "get-value" => self.values(command)?,
             "get-assignment" => {
                 let model = self.model(command)?;
@@ -100,6 +102,11 @@ impl Session {
         Ok(answer.to_owned())
     }
 
+    fn style(&self) -> print::Style {
+        let decimals = self.settings.decimal_precision.unwrap_or(DEFAULT_DECIMALS);
+        print::Style { decimals: self.settings.decimal.then_some(decimals) }
+    }
+
     fn is_incomplete(&self) -> bool {
         self.scopes.levels.iter().any(|level| level.incomplete)
     }
@@ -121,7 +128,7 @@ impl Session {
             let shown = self
                 .model(command)?
                 .value(&term)
-                .and_then(|value| Ok(print::value(&value, term.sort()?)));
+                .and_then(|value| Ok(self.style().value(&value, term.sort()?)));
             pairs.push(format!(
                 "({} {})",
                 source.source(),
@@ -145,7 +152,7 @@ impl Session {
         for (label, _, objective) in self.scopes.levels.iter().flat_map(|level| &level.objectives) {
             let interval =
                 solution.optimum(*objective).map_err(|error| command.fault(error.to_string()))?;
-            text += &format!(" ({label} {})\n", print::interval(interval));
+            text += &format!(" ({label} {})\n", self.style().interval(interval));
         }
         Ok(text + ")")
     }

@@ -1,13 +1,15 @@
 //! One search, over formulas and polynomials. The public solver and the prover both drive it.
 
 use super::Counters;
+use super::coverings::{Covered, Coverings, Question};
 use super::linear::{Branching, Delta, Minimum};
 use super::nonlinear::{Goal, Linearization, Method, Search, along_lines};
+use super::objectives::Range;
 use super::optimize::{self, Extended, Optimum};
 use super::sat::Lit;
 use super::smt::Smt;
-use super::term::{Assignment, Formula, Terms};
-use crate::arith::{Poly, Rational, Var};
+use super::term::{Assignment, Formula, Node, Terms};
+use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 
 /// The work charged for encoding a node of a formula.
@@ -43,6 +45,7 @@ impl Found {
 pub(crate) struct Engine {
     smt: Smt,
     linearization: Linearization,
+    coverings: Coverings,
     hard: Vec<Formula>,
     soft: Vec<(Formula, u64)>,
     /// How many of the hard formulas are in clause form, and how many nodes have been paid for.
@@ -51,6 +54,11 @@ pub(crate) struct Engine {
     /// After this many enlargements of the domains, a search gives up.
     pub max_enlargements: Option<u64>,
     pub counters: Counters,
+}
+
+/// The assumptions whose literals are in a core.
+fn blamed(assumptions: &[Formula], lits: &[Lit], core: &[Lit]) -> Vec<Formula> {
+    assumptions.iter().zip(lits).filter(|own| core.contains(own.1)).map(|own| *own.0).collect()
 }
 
 impl Engine {
@@ -137,13 +145,46 @@ impl Engine {
         };
         let outcome = match search.run(budget) {
             Ok(_) if search.goal.best.is_some() => Outcome::Optimal,
-            Ok(core) => {
-                let blamed = assumptions.iter().zip(&lits).filter(|(_, lit)| core.contains(lit));
-                Outcome::Unsat(blamed.map(|(&formula, _)| formula).collect())
-            }
+            Ok(core) => Outcome::Unsat(blamed(assumptions, &lits, &core)),
             Err(stop) => Outcome::Unknown(stop),
         };
         Found { outcome, best: search.goal.best }
+    }
+
+    /// Whether the hard formulas or these have a product.
+    pub fn has_products(&mut self, formulas: &[Formula], budget: &Budget) -> Result<bool, Stop> {
+        self.encode(formulas, budget).map(|_| !self.is_linear())
+    }
+
+    /// Whether some product has two real factors, which case splitting cannot make linear exactly.
+    pub fn has_real_products(&self) -> bool {
+        let is_real = |product: &Monomial| {
+            product.factors().filter(|own| !self.is_integer(own.0)).map(|own| own.1).sum::<u32>()
+                > 1
+        };
+        (0..self.smt.terms.len()).any(|index| {
+            matches!(self.smt.terms.node(index), Node::NonNegative(poly) if poly.products().any(is_real))
+        })
+    }
+
+    /// By coverings: a model of the hard formulas and the assumptions, with a linear cost in a range
+    /// if there is one, and the cost that models like it reach or approach. Without one, the
+    /// assumptions that are to blame.
+    pub(super) fn cover(
+        &mut self,
+        assumptions: &[Formula],
+        objective: Option<(&Poly, &Range)>,
+        budget: &Budget,
+    ) -> Result<Result<(Assignment, Extended), Vec<Formula>>, Stop> {
+        // The simplex alone can discard a branch whose abstraction is too costly.
+        let limit = objective.map(|(cost, range)| self.below(cost, &range.high));
+        let lits = self.encode(&[assumptions, limit.as_slice()].concat(), budget)?;
+        let formulas = [&self.hard, assumptions].concat();
+        let question = Question { formulas: &formulas, assumptions: &lits, objective };
+        Ok(match self.coverings.search(&mut self.smt, &question, budget)? {
+            Covered::Model(model, reach) => Ok((model, reach)),
+            Covered::Empty(core) => Err(blamed(assumptions, &lits, &core)),
+        })
     }
 
     /// Like [`solve`](Self::solve), for callers that need a good model more than the best one: once

@@ -21,9 +21,10 @@
 //! [`Solution`] is what a check finds. The crate's `examples` folder goes further.
 
 // From the bottom up: `term` and `sat`; `linear`; `smt`, which joins those three; `optimize`;
-// `nonlinear`; `engine`, which is one whole search; `objectives`, which repeats it; `exists_forall` and `lower`, which write
+// `nonlinear` and `coverings`; `engine`, which is one whole search; `objectives`, which repeats it; `exists_forall` and `lower`, which write
 // formulas for it; and `api`.
 mod api;
+mod coverings;
 mod engine;
 mod exists_forall;
 mod linear;
@@ -38,6 +39,7 @@ mod term;
 mod tests;
 
 pub use crate::arith::Rational;
+pub use crate::arith::algebra::Algebraic;
 pub use api::{
     DomainCost, Error, Function, Interval, Model, NiaStrategy, NraStrategy, Objective, Options,
     Priority, Solution, Solver, Sort, Status, Term, Value,

@@ -3,6 +3,8 @@
 //!
 //! The bounds are assumptions, so all that the search learns stays valid after them.
 
+use std::cmp::Ordering;
+
 use super::engine::{Engine, Outcome};
 use super::linear::Branching;
 use super::optimize::Extended;
@@ -12,6 +14,9 @@ use crate::budget::{Budget, Stop};
 
 /// The adaptive search tries a pivot after this many linear steps in a row have found a model.
 const LINEAR_PATIENCE: u32 = 3;
+
+/// An irrational bound is rounded up at this decimal for the simplex.
+const DECIMALS: u16 = 6;
 
 /// Which bound on the cost is asked for next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,17 +94,40 @@ impl Target {
 }
 
 impl Engine {
-    /// That the cost is less than `limit`.
-    fn below(&mut self, cost: &Poly, limit: &Extended) -> Formula {
+    /// That the cost is less than `limit`, or if that is irrational, than a number a little above it.
+    pub(super) fn below(&mut self, cost: &Poly, limit: &Extended) -> Formula {
         let room = |number: &Rational| &Poly::from(number.clone()) - cost;
         match limit {
             Extended::JustAbove(number) => self.terms().non_negative(room(number)),
+            Extended::Irrational(number, _) => self.terms().positive(room(
+                &(&number.truncated(DECIMALS) + &Rational::from(10).pow(DECIMALS.into()).recip()),
+            )),
             other => other
                 .finite()
                 .map_or(Formula::constant(*other == Extended::PositiveInfinity), |number| {
                     self.terms().positive(room(number))
                 }),
         }
+    }
+
+    /// Like [`narrow`](Self::narrow), by coverings, and only one step for one of the targets.
+    pub fn narrow_by_coverings(
+        &mut self,
+        target: &mut Target,
+        assumptions: &[Formula],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Formula>>, Stop> {
+        match self.cover(assumptions, Some((&target.cost, &target.range)), budget)? {
+            Ok((model, reach)) => {
+                let here = model.real_value(&target.cost, &budget.overdraft(u64::MAX))?;
+                target.range.high = reach.min(Extended::near(here, Ordering::Equal));
+                target.witness = Some(model);
+                target.report();
+            }
+            Err(core) if target.range.high == Extended::PositiveInfinity => return Ok(Some(core)),
+            Err(_) => target.range.low = target.range.high.clone(),
+        }
+        Ok(None)
     }
 
     /// Narrows all the ranges in one search. Returns a core if the assumptions have no model at all.
@@ -114,7 +142,12 @@ impl Engine {
         loop {
             let mut open: Vec<&mut Target> =
                 targets.iter_mut().filter(|target| !target.range.is_narrow(settings)).collect();
-            let Some(first) = open.first() else { return Ok(None) };
+            if open.is_empty() {
+                return Ok(None);
+            }
+            // Rational models can come ever closer to such a bound, and prove nothing about it.
+            open.retain(|target| !matches!(target.range.high, Extended::Irrational(..)));
+            let first = open.first().ok_or(Stop::Exhausted)?;
             let integer =
                 first.cost.is_integral() && first.cost.vars().all(|var| self.is_integer(var));
             let binary = match settings.search {

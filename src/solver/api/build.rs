@@ -5,6 +5,7 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use super::term::{Identity, Operator, Symbol};
 use super::{Error, Sort, Term};
 use crate::arith::Rational;
+use crate::arith::algebra::Algebraic;
 
 fn collect(terms: impl IntoIterator<Item = impl Into<Term>>) -> Vec<Term> {
     terms.into_iter().map(Into::into).collect()
@@ -208,6 +209,12 @@ impl From<Rational> for Term {
     fn from(number: Rational) -> Term {
         let sort = if number.is_integer() { Sort::Int } else { Sort::Real };
         Term::leaf(Operator::Number(number), sort, None)
+    }
+}
+
+impl From<Algebraic> for Term {
+    fn from(number: Algebraic) -> Term {
+        Term::leaf(Operator::Irrational(number), Sort::Real, None)
     }
 }
 

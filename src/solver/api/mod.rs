@@ -2,6 +2,7 @@
 //! `portfolio`, whose workers each lower them into an engine of their own.
 
 mod build;
+mod evaluate;
 mod model;
 mod options;
 mod portfolio;

@@ -39,6 +39,9 @@ pub enum NraStrategy {
     Auto,
     /// Only lemmas on demand.
     Incremental,
+    /// Only cylindrical algebraic coverings, which are complete over the reals and find irrational
+    /// optima: Jia et al., "A complete algorithm for optimization modulo nonlinear real arithmetic".
+    Coverings,
 }
 
 /// How several objectives combine.

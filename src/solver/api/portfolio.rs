@@ -9,19 +9,36 @@ use crate::budget::{Budget, Cancel, Stop};
 
 /// The work of the first turn. Each later one is longer by a quarter.
 const FIRST_TURN: u64 = 2_000_000;
+/// Over the integers, coverings seldom refute what lemmas cannot. They then sit out the turns that
+/// are shorter than this, and get a small share of the others.
+const FALLBACK_TURN: u64 = 20_000_000;
+const FALLBACK_SHARE: u64 = 12;
+
+/// The workers of one thread.
+struct Team<'a> {
+    workers: Vec<&'a mut Worker>,
+    real_products: bool,
+}
 
 /// Gives the workers turns until the problem is solved, or all have given up.
 fn take_turns(
     problem: &Problem,
-    mut workers: Vec<&mut Worker>,
+    Team { mut workers, real_products }: Team,
     progress: &Mutex<Progress>,
     budget: &Budget,
 ) -> Result<(), Stop> {
     let mut length = FIRST_TURN;
     while !workers.is_empty() {
         let mut at = 0;
+        let alone = workers.len() == 1;
         while let Some(worker) = workers.get_mut(at) {
-            match budget.attempt(length, |part| worker.turn(problem, progress, part, budget))? {
+            let fallback = worker.uses_coverings() && !real_products && !alone;
+            if fallback && length < FALLBACK_TURN {
+                at += 1;
+                continue;
+            }
+            let share = if fallback { length / FALLBACK_SHARE } else { length };
+            match budget.attempt(share, |part| worker.turn(problem, progress, part, budget))? {
                 Some(Turn::Solved) => return Ok(()),
                 Some(Turn::GivenUp) => drop(workers.remove(at)),
                 None => at += 1,
@@ -34,17 +51,21 @@ fn take_turns(
 
 fn race(
     problem: &Problem,
-    workers: &mut [Worker],
+    Team { mut workers, real_products }: Team,
     threads: usize,
     progress: &Mutex<Progress>,
     budget: &Budget,
 ) -> Result<(), Stop> {
     let (solved, mut limits) = (Cancel::new(), budget.limits().clone());
     limits.cancels.push(solved.clone());
-    let mut teams: Vec<Vec<&mut Worker>> =
-        (0..threads.min(workers.len())).map(|_| Vec::new()).collect();
-    let last = teams.len() - 1;
-    workers.iter_mut().enumerate().for_each(|(index, worker)| teams[index.min(last)].push(worker));
+    // The first has a thread to itself. No thread is spent on the fallback alone.
+    workers.sort_by_key(|worker| worker.uses_coverings() != real_products);
+    let last = threads.min(workers.len() - usize::from(!real_products)) - 1;
+    let mut teams: Vec<Team> =
+        (0..=last).map(|_| Team { workers: Vec::new(), real_products }).collect();
+    for (index, worker) in workers.into_iter().enumerate() {
+        teams[index.min(last)].workers.push(worker);
+    }
     std::thread::scope(|scope| {
         let run = |team| {
             take_turns(problem, team, progress, &Budget::new(limits.clone()))
@@ -75,11 +96,15 @@ pub(super) fn solve(
     let first =
         budget.attempt(FIRST_TURN, |part| workers[0].turn(problem, &progress, part, budget));
     let outcome = first.and_then(|first| {
+        if matches!(first, Some(Turn::Solved)) {
+            return Ok(());
+        }
         let active = if workers[0].is_linear() { 1 } else { workers.len() };
-        match first {
-            Some(Turn::Solved) => Ok(()),
-            _ if threads > 1 && active > 1 => race(problem, workers, threads, &progress, budget),
-            _ => take_turns(problem, workers[..active].iter_mut().collect(), &progress, budget),
+        let real_products = active > 1 && workers[0].has_real_products();
+        let team = Team { workers: workers[..active].iter_mut().collect(), real_products };
+        match threads > 1 && active > 1 {
+            true => race(problem, team, threads, &progress, budget),
+            false => take_turns(problem, team, &progress, budget),
         }
     });
     let progress = progress.into_inner().expect("a panic has been passed on");
@@ -88,7 +113,7 @@ pub(super) fn solve(
     let proved = progress
         .standings
         .iter()
-        .all(|own| own.range.is_closed() && (!pareto || own.range.high.as_rational().is_some()));
+        .all(|own| own.range.is_closed() && (!pareto || own.range.high.is_reached()));
     let status = match outcome {
         _ if progress.core.is_some() => Status::Unsat,
         _ if progress.model.is_some() && proved && problem.exact => Status::Sat,

@@ -1,10 +1,12 @@
 //! What one check is about, and how far its workers have come. Every objective is minimized here.
 
-use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 
+use super::evaluate::Evaluator;
 use super::term::Identity;
 use super::{Aim, Interval, Model, Objective, Options, Priority, Scope, Term, Value};
 use crate::arith::Rational;
+use crate::arith::algebra::Real;
 use crate::budget::Budget;
 use crate::solver::objectives::Range;
 use crate::solver::optimize::Extended;
@@ -30,7 +32,7 @@ pub(super) struct Problem<'a> {
 pub(super) struct Standing {
     pub range: Range,
     /// The best model for this objective, and its cost there.
-    pub best: Option<(Model, Rational)>,
+    pub best: Option<(Model, Real)>,
 }
 
 /// What the workers know together.
@@ -118,9 +120,9 @@ impl<'a> Problem<'a> {
     }
 
     /// The model's costs, if it satisfies everything hard as the user wrote it.
-    pub fn evaluate(&self, model: &Model, budget: &Budget) -> Option<Vec<Rational>> {
-        let mut known = FxHashMap::default();
-        let mut value = |term: &Term| model.evaluate(term, &mut known, budget).ok();
+    pub fn evaluate(&self, model: &Model, budget: &Budget) -> Option<Vec<Real>> {
+        let mut evaluator = Evaluator::new(model, budget);
+        let mut value = |term: &Term| evaluator.value(term).ok();
         for term in self.scopes.iter().flat_map(|scope| &scope.assertions).chain(self.assumptions) {
             value(term).filter(|value| *value == Value::Bool(true))?;
         }
@@ -129,11 +131,11 @@ impl<'a> Problem<'a> {
                 let violated = goals.iter().map(|(goal, weight)| {
                     Some(if value(goal)?.as_bool()? { 0 } else { *weight as i64 })
                 });
-                violated.sum::<Option<i64>>().map(Rational::from)
+                violated.sum::<Option<i64>>().map(|sum| Rational::from(sum).into())
             }
             Cost::Terms { terms, .. } => terms
                 .iter()
-                .map(|term| value(term)?.as_rational().cloned())
+                .map(|term| value(term)?.into_real())
                 .collect::<Option<Vec<_>>>()?
                 .into_iter()
                 .max(),
@@ -145,12 +147,12 @@ impl<'a> Problem<'a> {
     pub fn record(
         &self,
         progress: &mut Progress,
-        (model, costs): (Model, Vec<Rational>),
+        (model, costs): (Model, Vec<Real>),
         index: usize,
         claim: Extended,
     ) {
         let value = |at: usize| {
-            Extended::Exactly(costs[at].clone()).min(if at == index {
+            Extended::near(costs[at].clone(), Ordering::Equal).min(if at == index {
                 claim.clone()
             } else {
                 Extended::PositiveInfinity
@@ -222,7 +224,7 @@ impl<'a> Problem<'a> {
     /// That a model beats the one found in some objective.
     pub fn improves_on(&self, progress: &Progress) -> Term {
         let better = |((_, cost), standing): (&(Objective, Cost), &Standing)| {
-            let reached = Term::from(standing.best.as_ref()?.1.clone());
+            let reached = Term::from(Value::number(standing.best.as_ref()?.1.clone()));
             Some(match cost {
                 Cost::Soft { goals, .. } => {
                     Term::sum(goals.iter().map(|(goal, weight)| goal.ite(0, *weight as i64)))

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Error;
 use crate::arith::Rational;
+use crate::arith::algebra::Algebraic;
 
 /// Checking a model recurses once for each level of quantifiers.
 const MAX_QUANTIFIER_DEPTH: u8 = 16;
@@ -52,6 +53,7 @@ pub(crate) enum Symbol {
 #[derive(Clone, Debug)]
 pub(crate) enum Operator {
     Number(Rational),
+    Irrational(Algebraic),
     Variable(Identity),
     /// `Div`, `Mod` and `Ratio` divide, where the divisor is not zero.
     Apply(Symbol),

@@ -8,9 +8,10 @@ use std::sync::{Mutex, MutexGuard};
 use super::problem::{Cost, Problem, Progress, Standing};
 use super::term::Identity;
 use super::{NiaStrategy, NraStrategy, Options};
+use crate::arith::algebra::Real;
 use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
-use crate::solver::engine::{Engine, Outcome};
+use crate::solver::engine::{Engine, Found, Outcome};
 use crate::solver::lower::Lowering;
 use crate::solver::nonlinear::{Enlargement, Method};
 use crate::solver::objectives::Target;
@@ -82,6 +83,7 @@ impl Worker {
             (NiaStrategy::Incremental, _) | (NiaStrategy::Auto, NraStrategy::Incremental) => {
                 &[Enlargement::Lemmas]
             }
+            (NiaStrategy::Auto, NraStrategy::Coverings) => &[],
             (NiaStrategy::Auto, _) => &[Enlargement::MaxSmt, Enlargement::LemmasAndCases],
             (NiaStrategy::Cores, _) => &[Enlargement::Cores],
             (NiaStrategy::MaxSmt, _) => &[Enlargement::MaxSmt],
@@ -89,9 +91,22 @@ impl Worker {
             (NiaStrategy::Ninc, _) => &[Enlargement::Ninc],
             (NiaStrategy::NincCores, _) => &[Enlargement::NincCores],
         };
-        ways.iter()
-            .map(|&enlargement| Worker::new(Method { enlargement, cost: options.domain_cost }))
+        let method = Method { cost: options.domain_cost, ..Method::default() };
+        let covers = options.nia_strategy == NiaStrategy::Auto
+            && options.nra_strategy != NraStrategy::Incremental;
+        let methods = ways.iter().map(|&enlargement| Method { enlargement, ..method });
+        methods
+            .chain(covers.then_some(Method { coverings: true, ..method }))
+            .map(Worker::new)
             .collect()
+    }
+
+    pub fn uses_coverings(&self) -> bool {
+        self.method.coverings
+    }
+
+    pub fn has_real_products(&self) -> bool {
+        self.lowering.engine.has_real_products()
     }
 
     pub fn is_linear(&self) -> bool {
@@ -151,14 +166,13 @@ impl Worker {
         })
     }
 
-    fn at_most(&mut self, cost: &Lowered, limit: &Rational) -> Formula {
-        let terms = self.lowering.engine.terms();
+    fn at_most(&mut self, cost: &Lowered, limit: &Real) -> Formula {
         match cost {
-            Lowered::Term(poly, _) => terms.non_negative(&Poly::from(limit.clone()) - poly),
+            Lowered::Term(poly, _) => self.lowering.at_most_number(poly, limit),
             Lowered::Soft(goals) => limit
-                .to_i64()
-                .and_then(|limit| limit.try_into().ok())
-                .map_or(Formula::FALSE, |limit| terms.limit(goals, limit)),
+                .as_rational()
+                .and_then(|limit| limit.to_i64()?.try_into().ok())
+                .map_or(Formula::FALSE, |limit| self.lowering.engine.terms().limit(goals, limit)),
         }
     }
 
@@ -168,6 +182,7 @@ impl Worker {
         problem: &Problem,
         due: &[(usize, &Lowered, &Standing)],
         mut assumptions: Vec<Formula>,
+        covers: bool,
         budget: &Budget,
     ) -> Findings {
         let target = |&(number, cost, standing): &(usize, &Lowered, &Standing)| match cost {
@@ -182,12 +197,13 @@ impl Worker {
         };
         let mut targets: Vec<Target> = due.iter().filter_map(target).collect();
         if !targets.is_empty() {
-            let narrowed = self.lowering.engine.narrow(
-                &mut targets,
-                &assumptions,
-                (&problem.options.objectives, &mut self.streak),
-                budget,
-            );
+            let (engine, settings) = (&mut self.lowering.engine, &problem.options.objectives);
+            let narrowed = match covers {
+                true => engine.narrow_by_coverings(&mut targets[0], &assumptions, budget),
+                false => {
+                    engine.narrow(&mut targets, &assumptions, (settings, &mut self.streak), budget)
+                }
+            };
             let bounds =
                 targets.iter().map(|target| (target.number, target.range.low.clone())).collect();
             let models = targets
@@ -203,15 +219,23 @@ impl Worker {
         }
         let (index, goals, best) = match due.first() {
             Some(&(index, cost @ Lowered::Soft(goals), standing)) => {
-                let best = standing.best.as_ref().map(|best| best.1.clone());
-                assumptions
-                    .extend(best.as_ref().map(|best| self.at_most(cost, &(best - &Rational::ONE))));
+                let best = standing.best.as_ref().and_then(|best| best.1.as_rational().cloned());
+                let better = best.as_ref().map(|best| Real::from(best - &Rational::ONE));
+                assumptions.extend(better.map(|better| self.at_most(cost, &better)));
                 (index, &goals[..], best)
             }
             _ => (0, &[][..], None),
         };
-        let (found, mut findings) =
-            (self.lowering.engine.optimize(goals, &assumptions, budget), Findings::default());
+        let mut findings = Findings::default();
+        let found = match covers.then(|| self.lowering.engine.cover(&assumptions, None, budget)) {
+            None => self.lowering.engine.optimize(goals, &assumptions, budget),
+            // It need not be the best one, so the next round asks for a better.
+            Some(Ok(Ok((model, reach)))) => {
+                return Findings { models: vec![(model, index, reach)], ..findings };
+            }
+            Some(Ok(Err(core))) => Found { outcome: Outcome::Unsat(core), best: None },
+            Some(Err(stop)) => Found { outcome: Outcome::Unknown(stop), best: None },
+        };
         let least = found.best.as_ref().map(|model| Rational::from(model.1 as i64)).or(best);
         findings
             .models
@@ -251,12 +275,15 @@ impl Worker {
             .iter()
             .flat_map(|cost| if let Lowered::Soft(goals) = cost { &goals[..] } else { &[] })
             .map(|goal| goal.0);
-        let complete = self.lowering.is_complete(assumed.iter().copied().chain(goals));
+        let formulas: Vec<Formula> = assumed.iter().copied().chain(goals).collect();
+        let complete = self.lowering.is_complete(formulas.iter().copied());
         if complete && self.doubted {
             *self = Worker::new(self.method);
             return self.turn(problem, progress, turn, whole);
         }
         self.doubted = !complete;
+        let covers =
+            self.method.coverings && self.lowering.engine.has_products(&formulas, whole)?;
         let turn = whole.portion(allowed);
         loop {
             let known = lock(progress);
@@ -286,11 +313,14 @@ impl Worker {
                 problem,
                 &due.iter().map(|&at| (at, &costs[at], &standings[at])).collect::<Vec<_>>(),
                 assumptions,
+                covers,
                 &turn,
             );
             for (assignment, index, claim) in findings.models {
-                let model = self.lowering.model(&assignment, problem.owner);
-                let Some(costs) = problem.evaluate(&model, whole) else {
+                let model = self.lowering.model(&assignment, problem.owner, whole).ok();
+                let evaluated =
+                    model.and_then(|model| Some((problem.evaluate(&model, whole)?, model)));
+                let Some((costs, model)) = evaluated else {
                     return whole.spend(0).map(|()| Turn::GivenUp);
                 };
                 problem.record(&mut lock(progress), (model, costs), index, claim);

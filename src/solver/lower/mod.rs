@@ -1,14 +1,16 @@
 //! From the users' terms to an engine's formulas and polynomials.
 //!
 //! What is not a polynomial gets a new variable and a definition that can always be met: `choice`
-//! does that for `ite`, and `functions` for divisions and declared functions. `quantifier` applies
+//! does that for `ite`, `functions` for divisions and declared functions, and `irrational` for such numbers. `quantifier` applies
 //! Motzkin's theorem. `definitions` finds the variables that can be replaced altogether.
 
 mod choice;
 mod definitions;
 mod functions;
+mod irrational;
 mod quantifier;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,6 +19,7 @@ use super::api::term::{Identity, Operator};
 use super::api::{Model, Sort, Term, Value};
 use super::engine::Engine;
 use super::term::{self, Formula};
+use crate::arith::algebra::Algebraic;
 use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
 use choice::{ChoiceId, Choices};
@@ -54,6 +57,7 @@ enum Task {
     Quantify(Term, Vec<Term>, usize),
 }
 
+#[derive(Default)]
 pub(super) struct Lowering {
     pub engine: Engine,
     /// By key. The term is kept so that its key stays its own.
@@ -63,6 +67,7 @@ pub(super) struct Lowering {
     choices: Choices,
     functions: Functions,
     names: FxHashMap<Arc<Poly>, Poly>,
+    irrationals: BTreeMap<Algebraic, Poly>,
     ceilings: FxHashMap<Vec<Arc<Poly>>, Poly>,
     /// Each new variable, as a polynomial or a formula, with what defines it.
     definitions: Vec<(Lowered, Formula)>,
@@ -72,29 +77,7 @@ pub(super) struct Lowering {
 
 impl Lowering {
     pub fn new(engine: Engine) -> Lowering {
-        let (
-            done,
-            variables,
-            replacements,
-            choices,
-            functions,
-            names,
-            ceilings,
-            definitions,
-            approximated,
-        ) = Default::default();
-        Lowering {
-            engine,
-            done,
-            variables,
-            replacements,
-            choices,
-            functions,
-            names,
-            ceilings,
-            definitions,
-            approximated,
-        }
+        Lowering { engine, ..Lowering::default() }
     }
 
     pub fn has_approximations(&self) -> bool {
@@ -204,6 +187,7 @@ impl Lowering {
         match (&term.0.operator, self.done.get(&term.key())) {
             (_, Some(known)) => values.push(known.1.clone()),
             (Operator::Number(number), _) => values.push(Poly::from(number.clone()).into()),
+            (Operator::Irrational(number), _) => values.push(self.irrational(number).into()),
             (Operator::Variable(_), _) => {
                 match self.replacements.get(&term).filter(|_| defining.insert(term.key())) {
                     Some(definition) => {
@@ -327,26 +311,33 @@ impl Lowering {
     }
 
     /// The users' view of one of the engine's models.
-    pub fn model(&self, found: &term::Assignment, owner: Identity) -> Model {
+    pub fn model(
+        &self,
+        found: &term::Assignment,
+        owner: Identity,
+        budget: &Budget,
+    ) -> Result<Model, Stop> {
         let value = |lowered: &Lowered| match lowered {
-            Lowered::Formula(formula) => Value::Bool(found.holds(*formula)),
-            Lowered::Poly(poly) => Value::Number(found.value(poly)),
-            Lowered::Choice(choice) => Value::Number(self.choices.value(*choice, found)),
+            Lowered::Formula(formula) => Ok(Value::Bool(found.holds(*formula))),
+            Lowered::Poly(poly) => found.real_value(poly, budget).map(Value::number),
+            Lowered::Choice(choice) => Ok(Value::Number(self.choices.value(*choice, found))),
         };
         let mut model = Model::new(owner);
-        model
-            .variables
-            .extend(self.variables.iter().map(|(identity, lowered)| (*identity, value(lowered))));
+        model.field = found.irrational().cloned().unwrap_or_default();
+        for (identity, lowered) in &self.variables {
+            model.variables.insert(*identity, value(lowered)?);
+        }
         for (symbol, application) in
             self.functions.applications().filter(|entry| found.holds(entry.1.when))
         {
-            let table = model.functions.entry(symbol).or_default();
-            table.insert(
-                application.arguments.iter().map(value).collect(),
-                value(&application.result),
-            );
+            let arguments = application.arguments.iter().map(value).collect::<Result<_, _>>()?;
+            model
+                .functions
+                .entry(symbol)
+                .or_default()
+                .insert(arguments, value(&application.result)?);
         }
-        model
+        Ok(model)
     }
 }
 

@@ -46,4 +46,6 @@ impl Enlargement {
 pub(crate) struct Method {
     pub enlargement: Enlargement,
     pub cost: DomainCost,
+    /// Coverings decide the products, and nothing in this folder is used.
+    pub coverings: bool,
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Neg;
 
 use crate::arith::Rational;
+use crate::arith::algebra::{Algebraic, Real};
 use crate::solver::linear::Delta;
 
 /// A number, a limit that is approached but not reached, or an infinity. They are ordered as such.
@@ -19,6 +20,8 @@ pub enum Extended {
     Exactly(Rational),
     /// As close above this as one likes: `number + epsilon`.
     JustAbove(Rational),
+    /// An irrational number itself (`Equal`), or as close below (`Less`) or above it as one likes.
+    Irrational(Algebraic, Ordering),
     /// Above every number.
     PositiveInfinity,
 }
@@ -29,19 +32,40 @@ impl Extended {
         if let Extended::Exactly(number) = self { Some(number) } else { None }
     }
 
-    /// The number that it is or approaches.
+    /// The rational number that it is or approaches.
     pub(crate) fn finite(&self) -> Option<&Rational> {
-        self.key().1
+        match self {
+            Extended::JustBelow(number)
+            | Extended::Exactly(number)
+            | Extended::JustAbove(number) => Some(number),
+            _ => None,
+        }
     }
 
-    fn key(&self) -> (i8, Option<&Rational>, i8) {
-        match self {
-            Extended::NegativeInfinity => (-1, None, 0),
-            Extended::JustBelow(number) => (0, Some(number), -1),
-            Extended::Exactly(number) => (0, Some(number), 0),
-            Extended::JustAbove(number) => (0, Some(number), 1),
-            Extended::PositiveInfinity => (1, None, 0),
+    /// The number that it is or approaches, and the side that it is on.
+    pub(crate) fn real(&self) -> Option<(Real, Ordering)> {
+        Some(match self {
+            Extended::NegativeInfinity | Extended::PositiveInfinity => return None,
+            Extended::JustBelow(number) => (number.clone().into(), Ordering::Less),
+            Extended::Exactly(number) => (number.clone().into(), Ordering::Equal),
+            Extended::JustAbove(number) => (number.clone().into(), Ordering::Greater),
+            Extended::Irrational(number, side) => (Real::Algebraic(number.clone()), *side),
+        })
+    }
+
+    /// The number must be reduced.
+    pub(crate) fn near(number: Real, side: Ordering) -> Extended {
+        match (number, side) {
+            (Real::Rational(number), Ordering::Less) => Extended::JustBelow(number),
+            (Real::Rational(number), Ordering::Equal) => Extended::Exactly(number),
+            (Real::Rational(number), Ordering::Greater) => Extended::JustAbove(number),
+            (Real::Algebraic(number), side) => Extended::Irrational(number, side),
         }
+    }
+
+    /// Whether it is a number, and not a limit or an infinity.
+    pub(crate) fn is_reached(&self) -> bool {
+        self.real().is_some_and(|(_, side)| side.is_eq())
     }
 
     /// The value of a minimum that the simplex has found.
@@ -56,7 +80,8 @@ impl Extended {
 
 impl Ord for Extended {
     fn cmp(&self, other: &Extended) -> Ordering {
-        self.key().cmp(&other.key())
+        let key = |own: &Extended| (matches!(own, Extended::PositiveInfinity), own.real());
+        key(self).cmp(&key(other))
     }
 }
 
@@ -74,6 +99,7 @@ impl Neg for Extended {
             Extended::JustBelow(number) => Extended::JustAbove(-number),
             Extended::Exactly(number) => Extended::Exactly(-number),
             Extended::JustAbove(number) => Extended::JustBelow(-number),
+            Extended::Irrational(number, side) => Extended::Irrational(-&number, side.reverse()),
             Extended::PositiveInfinity => Extended::NegativeInfinity,
         }
     }
@@ -92,6 +118,9 @@ impl fmt::Display for Extended {
             Extended::JustBelow(number) => write!(f, "{number} - epsilon"),
             Extended::Exactly(number) => number.fmt(f),
             Extended::JustAbove(number) => write!(f, "{number} + epsilon"),
+            Extended::Irrational(number, Ordering::Less) => write!(f, "{number} - epsilon"),
+            Extended::Irrational(number, Ordering::Equal) => number.fmt(f),
+            Extended::Irrational(number, Ordering::Greater) => write!(f, "{number} + epsilon"),
             Extended::PositiveInfinity => f.write_str("oo"),
         }
     }

@@ -2,12 +2,15 @@
 //!
 //! A node's operands are always older than the node, so no walk over a formula needs recursion.
 
+mod assignment;
+
 use std::ops::Not;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Constraint, Poly, Rational, Var};
+pub(crate) use assignment::Assignment;
 
 /// A node of the arena, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -166,13 +169,30 @@ impl Terms {
         !self.and(operands.into_iter().map(Not::not))
     }
 
-    /// Atoms that, with the Boolean variables, imply formulas that `holds` takes to be true. Each
-    /// is `poly > 0` (true) or `poly >= 0` (false).
+    /// An atom as `poly > 0` (true) or `poly >= 0` (false).
+    pub fn atom(&self, formula: Formula) -> (Poly, bool) {
+        match self.node(formula.node()) {
+            Node::NonNegative(poly) if formula.is_positive() => (Poly::clone(poly), false),
+            Node::NonNegative(poly) => (-&**poly, true),
+            _ => unreachable!("it is an atom"),
+        }
+    }
+
+    /// [`implicant_atoms`](Self::implicant_atoms), each as [`atom`](Self::atom) gives it.
     pub fn implicant(
         &self,
         formulas: impl Iterator<Item = Formula>,
         holds: impl Fn(Formula) -> bool,
     ) -> Vec<(Poly, bool)> {
+        self.implicant_atoms(formulas, holds).into_iter().map(|atom| self.atom(atom)).collect()
+    }
+
+    /// Atoms that, with the Boolean variables, imply formulas that `holds` takes to be true.
+    pub fn implicant_atoms(
+        &self,
+        formulas: impl Iterator<Item = Formula>,
+        holds: impl Fn(Formula) -> bool,
+    ) -> Vec<Formula> {
         let (mut pending, mut seen, mut atoms) =
             (Vec::from_iter(formulas), FxHashSet::default(), Vec::new());
         while let Some(formula) = pending.pop() {
@@ -180,9 +200,7 @@ impl Terms {
             match self.node(formula.node()) {
                 _ if !seen.insert(formula) => {}
                 Node::Bool => {}
-                Node::NonNegative(poly) => {
-                    atoms.push(if positive { (Poly::clone(poly), false) } else { (-&**poly, true) })
-                }
+                Node::NonNegative(_) => atoms.push(formula),
                 Node::And(operands) if positive => pending.extend(operands.iter()),
                 Node::And(operands) => {
                     let ways = operands.iter().map(|&operand| !operand).filter(|&way| holds(way));
@@ -251,59 +269,5 @@ impl Terms {
         let value =
             |&case: &Formula| Some(self.assignment(!case).filter(|found| found.0 == var)?.1);
         Some((var, denied.iter().map(value).collect::<Option<_>>()?))
-    }
-
-    /// Evaluates every node at a point. `choice` gives the Boolean variables, by node.
-    pub fn evaluate(&self, point: Vec<Rational>, choice: impl Fn(usize) -> bool) -> Assignment {
-        let mut model = Assignment { point, truth: Vec::with_capacity(self.nodes.len()) };
-        for (index, node) in self.nodes.iter().enumerate() {
-            let (holds, decided) = (|formula| model.holds(formula), |truth: bool| [!truth, truth]);
-            let truth = match node {
-                Node::And(operands) => {
-                    [operands.iter().any(|&f| holds(!f)), operands.iter().all(|&f| holds(f))]
-                }
-                Node::Bool => decided(choice(index)),
-                &Node::Either([test, yes, no]) => [[!yes, !no], [yes, no]]
-                    .map(|[yes, no]| (holds(yes) || holds(!test)) && (holds(no) || holds(test))),
-                Node::NonNegative(poly) => decided(!model.value(poly).is_negative()),
-                Node::Witnessed(ways) => ways.map(holds),
-                Node::Limit(goals, limit) => decided(model.cost(goals) <= *limit),
-            };
-            model.truth.push(truth);
-        }
-        model
-    }
-}
-
-/// A point, and the truth of every formula there, with products multiplied out exactly.
-#[derive(Clone, Debug)]
-pub(crate) struct Assignment {
-    point: Vec<Rational>,
-    /// By node: whether it is false, and whether it is true.
-    truth: Vec<[bool; 2]>,
-}
-
-impl Assignment {
-    pub fn point(&self) -> &[Rational] {
-        &self.point
-    }
-
-    pub fn value(&self, poly: &Poly) -> Rational {
-        poly.evaluate(&self.point)
-    }
-
-    /// The formula must be older than the model.
-    pub fn holds(&self, formula: Formula) -> bool {
-        self.truth[formula.node()][usize::from(formula.is_positive())]
-    }
-
-    /// The Boolean variables of this assignment, for [`Terms::evaluate`].
-    pub fn choice(&self, node: usize) -> bool {
-        self.truth.get(node).is_some_and(|truth| truth[1])
-    }
-
-    /// The weight of the goals that do not hold.
-    pub fn cost(&self, goals: &[(Formula, u64)]) -> u64 {
-        goals.iter().filter(|goal| !self.holds(goal.0)).map(|goal| goal.1).sum()
     }
 }
