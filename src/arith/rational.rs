@@ -196,7 +196,8 @@ impl Rational {
     pub(crate) fn cost(&self) -> usize {
         match &self.0 {
             Small(..) => 1,
-            Big(_) => self.bits() as usize,
+            // Reducing a fraction takes quadratic time.
+            Big(value) => (self.bits() * (1 + value.denom().bits() / 512)) as usize,
         }
     }
 

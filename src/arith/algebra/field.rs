@@ -187,14 +187,32 @@ impl Field {
         Ok(self.scaled(&newer.1, self.inverse(newer.0[0])))
     }
 
-    /// Sylvester's determinant. Here alone the last coefficients may be zero, and still count.
-    pub fn resultant(self, mut a: Vec<u64>, mut b: Vec<u64>) -> u64 {
+    /// The values of fractions, for the price of one inverse.
+    pub fn quotients(self, fractions: &[[u64; 2]]) -> Vec<u64> {
+        let (mut values, mut all) = (Vec::with_capacity(fractions.len()), self.one);
+        for &[above, below] in fractions {
+            values.push(self.times(above, all));
+            all = self.times(all, below);
+        }
+        let mut inverse = self.inverse(all);
+        for (value, &[_, below]) in values.iter_mut().zip(fractions).rev() {
+            (*value, inverse) = (self.times(*value, inverse), self.times(inverse, below));
+        }
+        values
+    }
+
+    /// Sylvester's determinant, as a fraction. Here alone the last coefficients may be zero, and still count.
+    pub fn resultant(self, mut a: Vec<u64>, mut b: Vec<u64>) -> [u64; 2] {
         let (mut above, mut below, mut negative) = (self.one, self.one, false);
+        // What `a` has been scaled by. It joins `below` each time that the degree of `b` falls.
+        let (mut scale, mut degree) = (self.one, b.len() - 1);
         loop {
             let (n, m) = (a.len() - 1, b.len() - 1);
+            (m.max(1)..degree).for_each(|_| below = self.times(below, scale));
+            degree = m;
             if m == 0 {
-                let size = self.times(self.times(above, self.power(b[0], n)), self.inverse(below));
-                return if negative { self.subtract(0, size) } else { size };
+                let size = self.times(above, self.power(b[0], n));
+                return [if negative { self.subtract(0, size) } else { size }, below];
             } else if b[m] == 0 {
                 above = self.times(above, a[n]);
                 b.pop();
@@ -202,14 +220,15 @@ impl Field {
                 negative ^= n * m % 2 == 1;
                 std::mem::swap(&mut a, &mut b);
             } else {
-                // Cancels the top of `a` without a division, and notes what that scales by.
-                let top = a.pop().expect("it is not empty");
-                a.iter_mut().for_each(|target| *target = self.times(*target, b[m]));
-                for (target, &part) in a[n - m..].iter_mut().zip(&b) {
-                    *target = self.subtract(*target, self.times(top, part));
+                // Cancels the top of `a` without a division.
+                let minus = self.subtract(0, a.pop().expect("it is not empty"));
+                let (low, high) = a.split_at_mut(n - m);
+                low.iter_mut().for_each(|target| *target = self.times(*target, b[m]));
+                for (target, &part) in high.iter_mut().zip(&b) {
+                    *target = self.add(self.times(*target, b[m]), self.times(minus, part));
                 }
                 negative ^= m % 2 == 1;
-                below = self.times(below, self.power(b[m], m - 1));
+                scale = self.times(scale, b[m]);
             }
         }
     }

@@ -21,21 +21,23 @@ fn origin(field: Field, var: usize) -> u64 {
 }
 
 fn values(field: Field, poly: &Multi, axes: &[(usize, usize)]) -> Vec<u64> {
+    if poly.is_zero() {
+        return vec![0; axes.iter().map(|axis| axis.1).product()];
+    }
     let Some((&(var, length), inner)) = axes.split_last() else {
         return vec![field.reduce(poly.as_constant().expect("every variable has an axis"))];
     };
-    let parts: Vec<Vec<u64>> =
-        poly.coefficients_in(var).iter().map(|part| values(field, part, inner)).collect();
-    let (mut table, mut place) = (Vec::with_capacity(length * parts[0].len()), origin(field, var));
-    for _ in 0..length {
-        let start = table.len();
-        table.extend(&parts[parts.len() - 1]);
-        for part in parts.iter().rev().skip(1) {
-            for (sum, &next) in table[start..].iter_mut().zip(part) {
+    let mut parts = poly.coefficients_in(var).iter().rev().map(|part| values(field, part, inner));
+    let mut table = parts.next().expect("there is a coefficient").repeat(length);
+    let origin = origin(field, var);
+    for part in parts {
+        let mut place = origin;
+        for row in table.chunks_exact_mut(part.len()) {
+            for (sum, &next) in row.iter_mut().zip(&part) {
                 *sum = field.add(field.times(*sum, place), next);
             }
+            place = field.add(place, field.one);
         }
-        place = field.add(place, field.one);
     }
     table
 }
@@ -57,7 +59,7 @@ impl Grid {
         let mut tables = Vec::new();
         for part in poly.coefficients() {
             let table = values(field, part, &self.0);
-            budget.spend(2 * part.size() + table.len() * (part.degree() + 2) / 2)?;
+            budget.spend(4 * part.size() + table.len() * (part.degree() + 2) / 2)?;
             tables.push(table);
         }
         Ok((0..tables[0].len()).map(move |at| tables.iter().map(|table| table[at]).collect()))

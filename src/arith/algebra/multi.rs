@@ -245,8 +245,10 @@ impl Multi {
                     lower => vec![lower],
                 };
                 sums.resize(sums.len().max(left.len() + right.len() - 1), Multi::ZERO);
-                for (shift, a) in left.iter().enumerate() {
-                    for (sum, b) in sums[shift..].iter_mut().zip(right) {
+                for (shift, a) in left.iter().enumerate().filter(|own| !own.1.is_zero()) {
+                    for (sum, b) in
+                        sums[shift..].iter_mut().zip(right).filter(|own| !own.1.is_zero())
+                    {
                         sum.add_product(a, b, budget)?;
                     }
                 }

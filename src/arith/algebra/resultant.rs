@@ -56,7 +56,7 @@ pub(super) fn on_grid(
     let (n, m) = (a.degree(), b.degree());
     // The product of the rows' norms bounds each coefficient of the determinant.
     let bits = m as u64 * a.norm_bits() + n as u64 * b.norm_bits() + 1;
-    let (primes, point_work) = ((bits / PRIME_BITS + 1) as usize, 60 + n.max(m) * (n + m + 8) / 2);
+    let (primes, point_work) = ((bits / PRIME_BITS + 1) as usize, 20 + n.max(m) * (n + m + 8) / 4);
     // Work that cannot be finished is not begun.
     if (primes * point_work).saturating_mul(size) as u64 > budget.remaining() {
         return Err(Stop::Exhausted);
@@ -66,7 +66,7 @@ pub(super) fn on_grid(
         let pairs =
             grid.specializations(field, a, budget)?.zip(grid.specializations(field, b, budget)?);
         let values = pairs.map(|(a, b)| budget.spend(point_work).map(|()| field.resultant(a, b)));
-        let mut table = values.collect::<Result<Vec<u64>, Stop>>()?;
+        let mut table = field.quotients(&values.collect::<Result<Vec<_>, Stop>>()?);
         grid.interpolate(field, &mut table, budget)?;
         known.add(field, &table, budget)?;
     }

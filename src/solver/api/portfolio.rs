@@ -9,35 +9,47 @@ use crate::budget::{Budget, Cancel, Stop};
 
 /// The work of the first turn. Each later one is longer by a quarter.
 const FIRST_TURN: u64 = 2_000_000;
-/// Over the integers, coverings seldom refute what lemmas cannot. They then sit out the turns that
-/// are shorter than this, and get a small share of the others.
-const FALLBACK_TURN: u64 = 20_000_000;
+/// With products of reals, a cheap method gets this much before coverings start.
+const CHEAP_TURN: u64 = 200_000;
+/// Their turns are then so many times as long as the others'. Those seldom prove an optimum.
+const COVERINGS_LEAD: u64 = 2;
+const OPTIMIZING_LEAD: u64 = 16;
+/// Over the integers, coverings seldom refute what lemmas cannot. They get one part in so many of a
+/// turn, once that is this much for each node that they have to build.
 const FALLBACK_SHARE: u64 = 12;
+const FALLBACK_NODE_WORK: u64 = 500;
 
 /// The workers of one thread.
 struct Team<'a> {
     workers: Vec<&'a mut Worker>,
     real_products: bool,
+    nodes: u64,
 }
 
 /// Gives the workers turns until the problem is solved, or all have given up.
 fn take_turns(
     problem: &Problem,
-    Team { mut workers, real_products }: Team,
+    Team { mut workers, real_products, nodes }: Team,
     progress: &Mutex<Progress>,
     budget: &Budget,
 ) -> Result<(), Stop> {
+    let lead = if problem.objectives.is_empty() { COVERINGS_LEAD } else { OPTIMIZING_LEAD };
     let mut length = FIRST_TURN;
     while !workers.is_empty() {
         let mut at = 0;
         let alone = workers.len() == 1;
         while let Some(worker) = workers.get_mut(at) {
-            let fallback = worker.uses_coverings() && !real_products && !alone;
-            if fallback && length < FALLBACK_TURN {
-                at += 1;
-                continue;
-            }
-            let share = if fallback { length / FALLBACK_SHARE } else { length };
+            let share = match worker.uses_coverings() && !alone {
+                false => length,
+                true if real_products => length.saturating_mul(lead),
+                true if length / FALLBACK_SHARE >= FALLBACK_NODE_WORK * nodes => {
+                    length / FALLBACK_SHARE
+                }
+                true => {
+                    at += 1;
+                    continue;
+                }
+            };
             match budget.attempt(share, |part| worker.turn(problem, progress, part, budget))? {
                 Some(Turn::Solved) => return Ok(()),
                 Some(Turn::GivenUp) => drop(workers.remove(at)),
@@ -51,7 +63,7 @@ fn take_turns(
 
 fn race(
     problem: &Problem,
-    Team { mut workers, real_products }: Team,
+    Team { workers, real_products, nodes }: Team,
     threads: usize,
     progress: &Mutex<Progress>,
     budget: &Budget,
@@ -59,10 +71,9 @@ fn race(
     let (solved, mut limits) = (Cancel::new(), budget.limits().clone());
     limits.cancels.push(solved.clone());
     // The first has a thread to itself. No thread is spent on the fallback alone.
-    workers.sort_by_key(|worker| worker.uses_coverings() != real_products);
     let last = threads.min(workers.len() - usize::from(!real_products)) - 1;
     let mut teams: Vec<Team> =
-        (0..=last).map(|_| Team { workers: Vec::new(), real_products }).collect();
+        (0..=last).map(|_| Team { workers: Vec::new(), real_products, nodes }).collect();
     for (index, worker) in workers.into_iter().enumerate() {
         teams[index.min(last)].workers.push(worker);
     }
@@ -93,15 +104,20 @@ pub(super) fn solve(
     }
     let (progress, threads) = (Mutex::new(problem.start()), problem.options.threads);
     // Most checks are over before a thread would have started.
-    let first =
-        budget.attempt(FIRST_TURN, |part| workers[0].turn(problem, &progress, part, budget));
+    let first = workers[0].synchronize(problem, budget).and_then(|()| {
+        let length = if workers[0].has_real_products() { CHEAP_TURN } else { FIRST_TURN };
+        budget.attempt(length, |part| workers[0].turn(problem, &progress, part, budget))
+    });
     let outcome = first.and_then(|first| {
         if matches!(first, Some(Turn::Solved)) {
             return Ok(());
         }
         let active = if workers[0].is_linear() { 1 } else { workers.len() };
         let real_products = active > 1 && workers[0].has_real_products();
-        let team = Team { workers: workers[..active].iter_mut().collect(), real_products };
+        let nodes = workers[0].nodes() as u64;
+        let mut team =
+            Team { workers: workers[..active].iter_mut().collect(), real_products, nodes };
+        team.workers.sort_by_key(|worker| worker.uses_coverings() != real_products);
         match threads > 1 && active > 1 {
             true => race(problem, team, threads, &progress, budget),
             false => take_turns(problem, team, &progress, budget),

@@ -109,6 +109,10 @@ impl Worker {
         self.lowering.engine.has_real_products()
     }
 
+    pub fn nodes(&mut self) -> usize {
+        self.lowering.engine.terms().len()
+    }
+
     pub fn is_linear(&self) -> bool {
         self.lowering.engine.is_linear()
     }
@@ -118,7 +122,7 @@ impl Worker {
     }
 
     /// Brings the engine up to date with the scopes.
-    fn synchronize(&mut self, problem: &Problem, budget: &Budget) -> Result<(), Stop> {
+    pub fn synchronize(&mut self, problem: &Problem, budget: &Budget) -> Result<(), Stop> {
         let open = self
             .frames
             .iter()

@@ -78,12 +78,15 @@ impl Coverings {
                 if let Answer::Unsat(core) = smt.check(&assumptions, budget)? {
                     return Ok(Covered::Empty(core));
                 }
-                let roots = question.formulas.iter().chain(&self.splits).copied();
-                let atoms = smt.terms.implicant_atoms(roots, |formula| smt.has_made_true(formula));
+                let (formulas, proposal) = (question.formulas.iter().copied(), smt.model());
+                let mut atoms = smt.terms.implicant_atoms(formulas, |way| smt.has_made_true(way));
+                // The SAT core need not decide a tautology, so the point says which case it is.
+                let splits = self.splits.iter().copied();
+                atoms.extend(smt.terms.implicant_atoms(splits, |way| proposal.holds(way)));
                 let cost = question.objective.map(|objective| objective.0);
                 let branch = Branch::new(smt, atoms, cost);
                 self.store.trim();
-                self.pending = Some((branch, question.formulas.to_vec(), smt.model()));
+                self.pending = Some((branch, question.formulas.to_vec(), proposal));
                 budget.spend(20 * smt.terms.len())?;
                 continue;
             };
@@ -155,7 +158,6 @@ impl Coverings {
             ways.push(smt.terms.non_negative(-offset));
         }
         let split = smt.terms.or(ways);
-        smt.assert(None, split);
         self.splits.push(split);
         self.pending = None;
         Ok(())

@@ -42,7 +42,7 @@ impl Search {
         Search { order, constraints, minimizing, point, samples, fibers, lines, started: false }
     }
 
-    fn leveled(&self, poly: &Poly, order: &[Var], budget: &Budget) -> Result<Multi, Stop> {
+    fn leveled(poly: &Poly, order: &[Var], budget: &Budget) -> Result<Multi, Stop> {
         let level = |var: Var| order.iter().position(|&own| own == var).expect("it has a level");
         Multi::from_poly(poly, level, budget)
     }
@@ -56,7 +56,7 @@ impl Search {
         budget: &Budget,
     ) -> Result<bool, Stop> {
         while let Some(constraint) = system.constraints.get(self.constraints.len()) {
-            let poly = self.leveled(&constraint.poly, &self.order, budget)?;
+            let poly = Self::leveled(&constraint.poly, &self.order, budget)?;
             let mut factors = store.factors(&poly, budget)?;
             factors.sort_by_key(|&factor| store.weight(factor));
             self.constraints.push(Leveled { poly, sign: constraint.sign, factors });
@@ -186,7 +186,7 @@ impl Search {
         let (mut order, mut point) = (self.order.clone(), self.point.clone());
         for (var, equation) in system.eliminated.iter().rev() {
             order.push(*var);
-            let equation = self.leveled(equation, &order, budget)?;
+            let equation = Self::leveled(equation, &order, budget)?;
             let roots = point.roots(&equation, budget)?.expect("its slope is a constant");
             point.push(&roots[0], Some(&equation), budget)?;
         }

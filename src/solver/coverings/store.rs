@@ -12,6 +12,9 @@ use crate::budget::{Budget, Stop};
 /// Between branches, a store of more words than this is emptied.
 const MAX_SIZE: usize = 20_000_000;
 
+/// A new polynomial is compared with so many of the last ones of its level.
+const RECENT: usize = 100;
+
 /// A square-free polynomial that has no factor without its main variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Factor(usize);
@@ -60,14 +63,38 @@ impl Store {
         if let Some(&known) = self.known.get(poly) {
             return Ok(vec![known]);
         }
-        let intern = |poly: Multi| {
-            *self.known.entry(Arc::new(poly)).or_insert_with_key(|poly| {
+        let (mut pending, mut found) = (square_free_factors(poly, budget)?, Vec::new());
+        while let Some(poly) = pending.pop() {
+            if let Some(&known) = self.known.get(&poly) {
+                found.push(known);
+            } else if let Some(part) = self.shared_part(&poly, budget)? {
+                pending.extend([poly.over(&part, budget)?, part]);
+            } else {
+                let (poly, factor) = (Arc::new(poly), Factor(self.polys.len()));
                 self.size += poly.size();
-                self.polys.push(Arc::clone(poly));
-                Factor(self.polys.len() - 1)
-            })
-        };
-        Ok(square_free_factors(poly, budget)?.into_iter().map(intern).collect())
+                self.polys.push(Arc::clone(&poly));
+                self.known.insert(poly, factor);
+                found.push(factor);
+            }
+        }
+        Ok(found)
+    }
+
+    /// A proper factor that it has in common with a known polynomial. Repeated projections are full of them.
+    fn shared_part(&self, poly: &Multi, budget: &Budget) -> Result<Option<Multi>, Stop> {
+        if poly.degree() == 1 || poly.main() == Some(0) {
+            return Ok(None);
+        }
+        budget.spend(self.polys.len() / 4)?;
+        for known in
+            self.polys.iter().rev().filter(|known| known.main() == poly.main()).take(RECENT)
+        {
+            let shared = gcd(poly, known, budget)?;
+            if shared.main().is_some() && shared != *poly {
+                return Ok(Some(shared));
+            }
+        }
+        Ok(None)
     }
 
     pub fn project(&mut self, wanted: Projection, budget: &Budget) -> Result<Vec<Factor>, Stop> {

@@ -140,6 +140,8 @@ impl Smt {
                             None => drop(self.products.insert(monomial, value)),
                         }
                     }
+                    // Callers evaluate all formulas there, and long numbers make that dear.
+                    let _ = budget.spend(self.terms.len() * (self.longest_value() - 1));
                     return Ok(Answer::Sat);
                 }
                 IntegerStep::Branch(poly) => {
@@ -160,6 +162,11 @@ impl Smt {
     /// The values of the last satisfiable check, by variable.
     pub fn point(&self) -> &[Rational] {
         &self.point
+    }
+
+    /// The most work that an operation on one of them takes.
+    pub fn longest_value(&self) -> usize {
+        self.point.iter().map(Rational::cost).max().unwrap_or(1)
     }
 
     /// The value there, with each product read from its own column.

@@ -329,6 +329,8 @@ impl Refinement {
         }
         self.random = Some(random);
         let clauses = round.clauses;
+        // So far it was all evaluation at the point, and long numbers make that dear.
+        work = work.saturating_mul(1 + smt.longest_value() / 16);
         for clause in &clauses {
             let lits: Vec<_> = clause
                 .iter()
