@@ -31,5 +31,5 @@ pub use certificate::{Certificate, Invalid, Verdict};
 pub use formats::Format;
 pub use program::Program;
 pub use prove::{Options, Outcome, Stats, Technique, invariants, precondition, prove, verify};
-pub use report::{Invariant, Notation};
+pub use report::{Invariant, Notation, Page};
 pub use syntax::Diagnostic;

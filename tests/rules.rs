@@ -340,3 +340,25 @@ fn a_transition_cannot_be_doubled_without_end() {
     let reason = check("a -> a do x := * where x' * x' > x", &doublings, None).unwrap_err();
     assert!(reason.contains("too large"), "{reason}");
 }
+
+#[test]
+fn chaining_cannot_fill_the_memory() {
+    let rules: String =
+        (0..120).map(|n| format!("a -> b when x == {n}  b -> c when y == {n} ")).collect();
+    last_step_fails(&rules, &[json!({ "chain": 2 })]);
+}
+
+#[test]
+fn a_witness_proves_no_precondition() {
+    let endless = json!({ "by": witness("0", &[], json!([by(1, &[], &[])])) });
+    let file = json!({ "version": 1, "verdict": "NO", "steps": [], "witness": endless });
+    let program = Program::read("vars x, y  start a  a -> a").unwrap();
+    let checked =
+        |file: &Value| Certificate::from_json(file.to_string()).ok()?.check(&program).ok();
+    assert_eq!(checked(&file), Some(Verdict::No));
+    for goal in [json!({ "termination_if": [[]] }), json!("invariants")] {
+        let mut file = file.clone();
+        file["goal"] = goal;
+        assert_eq!(checked(&file), None);
+    }
+}

@@ -136,3 +136,23 @@ fn congruences_need_every_remainder_refuted_and_quotients_of_their_own() {
     assert!(!accepts("a -> b do x := 4", invariants(json!([claim(&["v0 - 2*v536870912 >= 0"])]))));
     assert!(!accepts("a -> b do x := 4", invariants(json!([{ "by": "forget" }]))));
 }
+
+#[test]
+fn a_power_in_acsl_repeats_the_whole_name() {
+    let text = "int main() { int n = 5, len = 0, s = 0; while (__VERIFIER_nondet_int()) { s = s + 2 * len + 1; len = len + 1; } }";
+    let invariant = at_loop_heads(text, Notation::Acsl);
+    assert!(invariant.contains("len*len") && !invariant.contains("len*n"), "{invariant}");
+}
+
+#[test]
+fn an_invariant_names_only_the_arguments_that_its_location_has() {
+    let text = "(fun s Int) (fun f (-> Int Int Int)) (fun g (-> Int Int)) (entrypoint s)
+        (rule s (f 0 5)) (rule (f a b) (g a)) (rule (g arg2) (g (- arg2 1)))";
+    assert_eq!(at_loop_heads(text, Notation::Native), "arg2 <= 0");
+}
+
+#[test]
+fn a_quoted_symbol_is_no_reserved_word() {
+    let text = "(set-logic HORN) (declare-fun |!| (Bool) Bool) (assert (|!| false)) (check-sat)";
+    assert_eq!(checked(text, synth::verify).1.verdict(), Verdict::Safe);
+}

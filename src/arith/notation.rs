@@ -7,9 +7,20 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Constraint, MAX_DEGREE, Monomial, Poly, Rational, Relation, Var};
 
+/// Writes a variable with an exponent.
+type Power<'a> = &'a dyn Fn(Var, u32) -> String;
+
+fn with_caret(name: &dyn Fn(Var) -> String) -> impl Fn(Var, u32) -> String {
+    move |var, exponent| if exponent > 1 { format!("{}^{exponent}", name(var)) } else { name(var) }
+}
+
 impl Poly {
     /// The polynomial as text, with the variables called by `name`.
     pub fn spell(&self, name: &dyn Fn(Var) -> String) -> String {
+        self.spell_with(&with_caret(name))
+    }
+
+    pub fn spell_with(&self, power: Power) -> String {
         let terms = self.terms().iter().map(|(monomial, c)| (Some(monomial), c));
         let constant = (!self.constant().is_zero() || self.is_zero()).then(|| self.constant());
         let mut parts: Vec<_> = terms.chain(constant.map(|c| (None, c))).collect();
@@ -31,10 +42,7 @@ impl Poly {
                 separator = "*";
             }
             for (var, exponent) in monomial.into_iter().flat_map(Monomial::factors) {
-                let _ = write!(text, "{separator}{}", name(var));
-                if exponent > 1 {
-                    let _ = write!(text, "^{exponent}");
-                }
+                let _ = write!(text, "{separator}{}", power(var, exponent));
                 separator = "*";
             }
         }
@@ -43,8 +51,12 @@ impl Poly {
 }
 
 impl Constraint {
-    /// With the negative terms on the other side, and `x > y` for `x >= y + 1`.
     pub fn spell(&self, name: &dyn Fn(Var) -> String) -> String {
+        self.spell_with(&with_caret(name))
+    }
+
+    /// With the negative terms on the other side, and `x > y` for `x >= y + 1`.
+    pub fn spell_with(&self, power: Power) -> String {
         if self.poly().as_constant().is_some() {
             return self.is_true().to_string();
         }
@@ -63,7 +75,7 @@ impl Constraint {
             false if self.is_equation() => (large, "==", small.with_constant(offset)),
             false => (large, if strict { ">" } else { ">=" }, small.with_constant(offset)),
         };
-        format!("{} {sign} {}", left.spell(name), right.spell(name))
+        format!("{} {sign} {}", left.spell_with(power), right.spell_with(power))
     }
 }
 

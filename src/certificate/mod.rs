@@ -123,6 +123,9 @@ impl Certificate {
                     })
                 })
             }
+            (Some(_), _) if self.goal != Goal::Termination => {
+                Err("this goal takes no witness".to_owned())
+            }
             (None, _) if self.goal == Goal::Invariants => Ok(()),
             (Some(witness), _) => witness.check(|witness, judge| witness.check(&state, judge)),
             (None, Some((id, _))) => Err(format!("{id} may still be taken infinitely often")),

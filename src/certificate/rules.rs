@@ -10,6 +10,9 @@ use super::{Id, Judge, Redirect, State, Step, derive, fits, require, within};
 use crate::arith::Constraint;
 use crate::program::{Location, Transition, live_variables};
 
+/// Each chain can square the number of transitions, so a short certificate could fill the memory.
+const MAX_CHAIN_GROWTH: usize = 10_000;
+
 impl State {
     /// An error in `Invariants`, `Forget` or `Refine` leaves the state unusable, and any other
     /// leaves it as it was.
@@ -129,6 +132,9 @@ impl State {
         require(location != Location::START && !loops, || {
             "the location is the start, or has a loop".to_owned()
         })?;
+        let growth =
+            (incoming.len() * outgoing.len()).saturating_sub(incoming.len() + outgoing.len());
+        require(growth <= MAX_CHAIN_GROWTH, || "this makes too many transitions".to_owned())?;
         let mut chained = Vec::new();
         for (&first, &second) in
             incoming.iter().flat_map(|first| outgoing.iter().map(move |second| (first, second)))

@@ -5,12 +5,26 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
-use synth::solver::{DomainCost, NiaStrategy, NraStrategy};
-use synth::{Format, Notation, Technique};
+
+use super::names::{
+    DomainCostName, FormatName, NiaStrategyName, NotationName, NraStrategyName, TechniqueName,
+};
+
+fn examples(lines: &[(&str, &str)]) -> String {
+    let width = lines.iter().map(|line| line.0.len()).max().unwrap_or(0);
+    let lines = lines.iter().map(|(command, purpose)| format!("\n  {command:width$}  # {purpose}"));
+    format!("Examples:{}", lines.collect::<String>())
+}
 
 /// Proves that integer programs end, or that they do not, and checks every answer.
 #[derive(Parser)]
-#[command(name = "synth", version)]
+#[command(name = "synth", version, after_help = examples(&[
+    ("synth prove program.its", "does every run end?"),
+    ("synth verify program.c", "do the assertions hold?"),
+    ("synth invariants program.c", "what holds at each loop?"),
+    ("synth solve script.smt2", "run an SMT-LIB script"),
+    ("synth help prove", "the options and examples of a command"),
+]))]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -22,6 +36,12 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Print YES if every run ends, NO if one does not, or MAYBE, and then the proof
+    #[command(after_help = examples(&[
+        ("synth prove program.its", "the verdict and its proof"),
+        ("synth prove program.c --html proof.html", "also as a page"),
+        ("synth prove program.ari --obligations claims.smt2", "for another solver to confirm"),
+        ("synth prove program.its --precondition", "from which states does it end?"),
+    ]))]
     Prove {
         #[command(flatten)]
         common: Prove,
@@ -30,8 +50,16 @@ pub enum Command {
         precondition: bool,
     },
     /// Print SAFE if no run breaks an assertion, UNSAFE if one does, or MAYBE, and then the proof
+    #[command(after_help = examples(&[
+        ("synth verify program.c", "the assertions of a program"),
+        ("synth verify clauses.smt2 --timeout 5", "linear Horn clauses"),
+    ]))]
     Verify(Prove),
     /// Print the invariants of each loop head
+    #[command(after_help = examples(&[
+        ("synth invariants program.its", "for each loop head"),
+        ("synth invariants program.c --to acsl", "as annotations"),
+    ]))]
     Invariants {
         #[command(flatten)]
         common: Prove,
@@ -43,15 +71,40 @@ pub enum Command {
         to: NotationName,
     },
     /// Print VALID if a certificate proves its verdict for the program, or else INVALID
+    #[command(after_help = examples(&[
+        ("synth prove program.its --certificate proof.json", "store a proof"),
+        ("synth check program.its proof.json", "check it later"),
+    ]))]
     Check(Check),
     /// Run an SMT-LIB script, or talk SMT-LIB on standard input
+    #[command(after_help = examples(&[
+        ("synth solve script.smt2 --timeout 10", "the best answer within ten seconds"),
+        ("synth solve", "one command at a time"),
+    ]))]
     Solve(Solve),
     /// Print a program in another format
+    #[command(after_help = examples(&[
+        ("synth convert program.c --to ari", "for other provers"),
+        ("synth convert program.its --to dot | dot -Tsvg", "draw the graph"),
+    ]))]
     Convert(Convert),
     /// Prove many programs: a row for each, and a summary
     ///
     /// The limits are for each program, and --threads says how many run at a time.
+    #[command(after_help = examples(&[
+        ("synth batch programs --timeout 10 --html results.html", "a table and a plot"),
+        ("synth batch programs --out rows.jsonl --resume", "finish an interrupted run"),
+    ]))]
     Batch(Batch),
+    /// Print a script that completes commands and options in a shell
+    #[command(after_help = examples(&[("source <(synth completions bash)", "for the current shell")]))]
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    #[command(after_help = examples(&[("synth manual | man -l -", "read it")]))]
+    Manual,
 }
 
 #[derive(Args)]
@@ -64,9 +117,8 @@ pub struct Prove {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Write the certificate of any verdict but MAYBE to this file
-    #[arg(long, value_name = "OUT")]
-    pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub outputs: Outputs,
     /// Print what the search did on standard error
     #[arg(long)]
     pub stats: bool,
@@ -75,12 +127,28 @@ pub struct Prove {
     pub without: Vec<TechniqueName>,
 }
 
+#[derive(Args, Clone, Default)]
+pub struct Outputs {
+    /// Write the certificate of any verdict but MAYBE to this file
+    #[arg(long, value_name = "OUT")]
+    pub certificate: Option<PathBuf>,
+    /// Write a page with the source, the graph and the proof to this file
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+    /// Write each claim of the proof to this file, as an SMT-LIB query that must be unsat
+    #[arg(long, value_name = "OUT")]
+    pub obligations: Option<PathBuf>,
+}
+
 #[derive(Args)]
 pub struct Check {
     #[command(flatten)]
     pub input: Input,
     /// A file written by `synth prove --certificate`
     pub certificate: PathBuf,
+    /// Write each claim of a valid proof to this file, as an SMT-LIB query that must be unsat
+    #[arg(long, value_name = "OUT")]
+    pub obligations: Option<PathBuf>,
     #[command(flatten)]
     pub limits: Limits,
     /// Print one JSON object
@@ -136,6 +204,9 @@ pub struct Batch {
     /// Append a JSON line for each program to this file
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+    /// Write a page with a sortable table and a plot to this file
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
     /// Skip the programs that are in that file already
     #[arg(long, requires = "out")]
     pub resume: bool,
@@ -222,87 +293,3 @@ fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
-
-/// The names that users type for the variants of one of the library's enums.
-macro_rules! names {
-    ($name:ident for $library:ident { $($(#[$help:meta])* $typed:ident => $variant:ident,)* }) => {
-        #[derive(Clone, Copy, ValueEnum)]
-        pub enum $name {
-            $($(#[$help])* $typed,)*
-        }
-
-        impl From<$name> for $library {
-            fn from(name: $name) -> $library {
-                match name {
-                    $($name::$typed => $library::$variant,)*
-                }
-            }
-        }
-    };
-}
-
-names!(FormatName for Format {
-    Its => Its,
-    Ari => Ari,
-    Smt2 => Smt2,
-    Koat => Koat,
-    T2 => T2,
-    C => C,
-    Horn => Horn,
-});
-
-names!(NotationName for Notation {
-    Text => Native,
-    Smtlib => SmtLib,
-    Acsl => Acsl,
-});
-
-names!(TechniqueName for Technique {
-    /// Ranking functions found together with their invariants, and conditional invariants
-    Maxsmt => MaxSmt,
-    /// Invariants by abstract interpretation
-    CheapInvariants => CheapInvariants,
-    /// Loops taken many times in one step, on the way to an endless run
-    Acceleration => Acceleration,
-    /// Ranking functions with several phases
-    Multiphase => Multiphase,
-    /// Copies of locations that remember how they were reached
-    Refinement => Refinement,
-    /// Quadratic ranking functions, and the term of a guard that outgrows the others
-    PolynomialLoops => PolynomialLoops,
-    /// Recurrent sets over several transitions, guessed from the guards and signs along a run
-    Closures => Closures,
-});
-
-names!(NiaStrategyName for NiaStrategy {
-    /// Several methods in turns, or side by side
-    Auto => Auto,
-    /// Weaken the artificial bounds in an unsatisfiable core
-    Cores => Cores,
-    /// Enlarge domains towards a model that violates the fewest bounds
-    Maxsmt => MaxSmt,
-    /// Enlarge domains towards a model at the least distance
-    Omt => Omt,
-    /// Move domains to a minimal model, and forbid the old combination
-    Ninc => Ninc,
-    /// The same, but forbid only the bounds in a core
-    NincCores => NincCores,
-    /// Refine products by lemmas on demand
-    Incremental => Incremental,
-});
-
-names!(NraStrategyName for NraStrategy {
-    /// Several methods in turns, or side by side
-    Auto => Auto,
-    /// Refine products by lemmas on demand
-    Incremental => Incremental,
-    /// Cylindrical algebraic coverings: complete, with exact irrational optima
-    Coverings => Coverings,
-});
-
-names!(DomainCostName for DomainCost {
-    /// The number of violated bounds, or of new cases
-    Cases => Cases,
-    /// The number of new clauses
-    Clauses => Clauses,
-});

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use clap::Parser;
 
-use super::arguments::{Competition, DEFAULT_MEMORY, Input, Limits, Prove};
+use super::arguments::{Competition, DEFAULT_MEMORY, Input, Limits, Outputs, Prove};
 use super::{Failure, files, prove};
 
 /// The runner's clock starts before the container does, and a late answer is none.
@@ -28,7 +28,14 @@ pub fn run(started: Instant) -> Result<ExitCode, Failure> {
     let (input, limits) =
         (Input { file, format: None }, Limits { timeout, memory: DEFAULT_MEMORY, threads: None });
     let proved = prove::run(
-        Prove { input, limits, json: false, certificate: None, stats: false, without: Vec::new() },
+        Prove {
+            input,
+            limits,
+            json: false,
+            outputs: Outputs::default(),
+            stats: false,
+            without: Vec::new(),
+        },
         prove::Question::Termination { precondition: false },
         started,
     );

@@ -1,7 +1,7 @@
 //! Reading inputs and writing outputs.
 
 use std::io::{ErrorKind, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use synth::{Diagnostic, Program};
 
@@ -12,7 +12,7 @@ fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn display(path: &Path) -> String {
+pub fn display(path: &Path) -> String {
     if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
@@ -31,7 +31,10 @@ pub fn bad_input(path: &Path, diagnostic: &Diagnostic) -> Failure {
 }
 
 pub fn read_program(input: &Input) -> Result<Program, Failure> {
-    let content = read(&input.file)?;
+    parse_program(input, &read(&input.file)?)
+}
+
+pub fn parse_program(input: &Input, content: &[u8]) -> Result<Program, Failure> {
     let program = match input.format {
         Some(format) => Program::read_as(content, format.into()),
         None => Program::read(content),
@@ -43,14 +46,37 @@ pub fn read_program(input: &Input) -> Result<Program, Failure> {
     Ok(program)
 }
 
-/// Fails if writing to `output` would destroy `input`.
-pub fn keep_apart(input: &Path, output: &Path) -> Result<(), Failure> {
-    match (input.canonicalize(), output.canonicalize()) {
-        (Ok(read), Ok(written)) if read == written => {
-            Err(Failure(format!("{}: this is the program itself", output.display())))
-        }
-        _ => Ok(()),
+/// The file that a path means, whether or not it exists yet. A device or a pipe is none.
+fn identity(path: &Path) -> Option<PathBuf> {
+    match path.canonicalize() {
+        Ok(existing) => existing.is_file().then_some(existing),
+        Err(_) => Some(folder(path).canonicalize().ok()?.join(path.file_name()?)),
     }
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Fails if writing one of the outputs would destroy an input, or another output.
+pub fn keep_apart(
+    inputs: &[impl AsRef<Path>],
+    outputs: &[&Option<PathBuf>],
+) -> Result<(), Failure> {
+    let mut written = Vec::new();
+    for output in outputs.iter().copied().flatten() {
+        let Some(file) = identity(output) else { continue };
+        let clash = if inputs.iter().any(|input| identity(input.as_ref()).as_ref() == Some(&file)) {
+            "this is an input, and would be overwritten"
+        } else if written.contains(&file) {
+            "this is given for two outputs"
+        } else {
+            written.push(file);
+            continue;
+        };
+        return Err(Failure(format!("{}: {clash}", output.display())));
+    }
+    Ok(())
 }
 
 /// Replaces a file whole, or not at all. A device or a pipe is simply written to.
@@ -61,13 +87,9 @@ pub fn replace(path: &Path, content: &str) -> Result<(), Failure> {
             return std::fs::write(path, content);
         }
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = target
-            .parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
         // Created this way, it gets the permissions of any new file, not those of a temporary one.
-        let mut draft =
-            tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+        let mut draft = tempfile::Builder::new()
+            .make_in(folder(&target), |name| std::fs::File::create_new(name))?;
         draft.write_all(content.as_bytes())?;
         existing
             .map_or(Ok(()), |metadata| draft.as_file().set_permissions(metadata.permissions()))?;

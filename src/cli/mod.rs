@@ -8,8 +8,11 @@ mod convert;
 mod files;
 mod invariants;
 mod logger;
+mod manual;
+mod names;
 mod prove;
 mod solve;
+mod terminal;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -49,5 +52,9 @@ fn dispatch(arguments: Arguments, started: std::time::Instant) -> Result<ExitCod
         Command::Solve(solve) => solve::run(solve, started),
         Command::Convert(convert) => convert::run(convert, started),
         Command::Batch(batch) => batch::run(&batch),
+        Command::Completions { shell } => {
+            files::print(&manual::completions(shell)).map(|()| ExitCode::SUCCESS)
+        }
+        Command::Manual => files::print(&manual::page()).map(|()| ExitCode::SUCCESS),
     }
 }

@@ -3,9 +3,12 @@
 use std::process::ExitCode;
 use std::time::Instant;
 
-use synth::{Cancel, Invariant, Notation, Options, Stats, Stop, Verdict};
+use synth::{
+    Cancel, Certificate, Invariant, Notation, Options, Outcome, Page, Program, Stats, Stop, Verdict,
+};
 
-use super::arguments::Prove;
+use super::arguments::{Outputs, Prove};
+use super::terminal::{self, Progress};
 use super::{Failure, files, invariants, watchdog};
 
 #[derive(Clone, Copy)]
@@ -27,7 +30,30 @@ struct Answer {
     invariants: Option<Vec<Invariant>>,
     stats: Stats,
     #[serde(skip)]
+    contents: Contents,
+}
+
+/// What goes into the files that were asked for.
+#[derive(Default)]
+struct Contents {
     certificate: Option<String>,
+    html: Option<String>,
+    obligations: Option<String>,
+}
+
+impl Answer {
+    fn new(verdict: Verdict, explanation: String, stop: Option<Stop>, stats: Stats) -> Answer {
+        let (stopped, contents) = (stop.map(reason), Contents::default());
+        Answer {
+            verdict,
+            explanation,
+            stopped,
+            precondition: None,
+            invariants: None,
+            stats,
+            contents,
+        }
+    }
 }
 
 fn reason(stop: Stop) -> &'static str {
@@ -39,96 +65,145 @@ fn reason(stop: Stop) -> &'static str {
     }
 }
 
+/// The outcome, and with `--precondition` a second one.
+fn search(
+    program: &Program,
+    arguments: &Prove,
+    question: Question,
+    started: Instant,
+    cancel: &Cancel,
+    progress: &Progress,
+) -> (Outcome, Option<Outcome>) {
+    let limits = arguments.limits.for_program();
+    let options =
+        Options::new().memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
+    let options =
+        arguments.without.iter().fold(options, |options, &name| options.without(name.into()));
+    let share = |parts: u32, activity: &str| {
+        let limit = limits.timeout.unwrap_or_default();
+        progress.show(activity, limit);
+        options.clone().timeout(limit.saturating_sub(started.elapsed()) / parts)
+    };
+    match question {
+        Question::Termination { precondition } => {
+            let first = share(
+                1 + u32::from(precondition),
+                "looking for ranking functions, and for an endless run",
+            );
+            let outcome = synth::prove(program, &first);
+            let conditional = (precondition && outcome.verdict() != Verdict::Yes)
+                .then(|| synth::precondition(program, &share(1, "looking for a precondition")));
+            (outcome, conditional)
+        }
+        Question::Safety => (
+            synth::verify(program, &share(1, "looking for invariants, and for a run that fails")),
+            None,
+        ),
+        Question::Invariants { .. } => {
+            (synth::invariants(program, &share(1, "looking for invariants")), None)
+        }
+    }
+}
+
+fn contents(
+    arguments: &Prove,
+    source: &[u8],
+    program: &Program,
+    outcomes: &[&Outcome],
+) -> Contents {
+    let (outputs, proofs) =
+        (&arguments.outputs, || outcomes.iter().filter_map(|outcome| outcome.certificate()));
+    let page = || {
+        let page = Page::new(&files::display(&arguments.input.file), source, program);
+        outcomes.iter().fold(page, |page, outcome| page.show(outcome)).to_html()
+    };
+    let scripts = || {
+        proofs()
+            .filter_map(|proof| proof.obligations(program))
+            .reduce(|first, second| first + "\n(reset)\n" + &second)
+    };
+    Contents {
+        certificate: outputs
+            .certificate
+            .as_ref()
+            .and_then(|_| proofs().next().map(Certificate::to_json)),
+        html: outputs.html.as_ref().map(|_| page()),
+        obligations: outputs.obligations.as_ref().and_then(|_| scripts()),
+    }
+}
+
 fn answer(
     arguments: &Prove,
     question: Question,
     started: Instant,
     cancel: &Cancel,
+    progress: &Progress,
 ) -> Result<Answer, Failure> {
-    let (program, limits) =
-        (files::read_program(&arguments.input)?, arguments.limits.for_program());
-    let options =
-        Options::new().memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
-    let options =
-        arguments.without.iter().fold(options, |options, &name| options.without(name.into()));
-    let share = |parts: u32| {
-        options
-            .clone()
-            .timeout(limits.timeout.unwrap_or_default().saturating_sub(started.elapsed()) / parts)
-    };
-    let outcome = match question {
-        Question::Termination { precondition } => {
-            synth::prove(&program, &share(1 + u32::from(precondition)))
-        }
-        Question::Safety => synth::verify(&program, &share(1)),
-        Question::Invariants { .. } => synth::invariants(&program, &share(1)),
-    };
-    let mut answer = Answer {
-        verdict: outcome.verdict(),
-        explanation: outcome.explain(&program),
-        stopped: outcome.stop().map(reason),
-        precondition: None,
-        invariants: None,
-        stats: outcome.stats(),
-        certificate: outcome
-            .certificate()
-            .filter(|_| arguments.certificate.is_some())
-            .map(|c| c.to_json()),
-    };
-    match question {
-        Question::Termination { precondition: true } if answer.verdict != Verdict::Yes => {
-            let conditional = synth::precondition(&program, &share(1));
-            let condition =
-                conditional.precondition(&program).unwrap_or_else(|| "false".to_owned());
-            answer.explanation += &format!("Every run ends if at the start: {condition}\n");
-            answer.precondition = Some(condition);
-            answer.certificate =
-                answer.certificate.or_else(|| Some(conditional.certificate()?.to_json()));
-        }
-        Question::Invariants { all, notation } if answer.verdict == Verdict::Invariants => {
-            let mut listed = outcome.invariants(&program, notation);
-            listed.retain(|invariant| all || invariant.loop_head);
-            (answer.explanation, answer.invariants) =
-                (invariants::text(&listed, notation), Some(listed));
-        }
-        _ => {}
+    let source = files::read(&arguments.input.file)?;
+    let program = files::parse_program(&arguments.input, &source)?;
+    let (outcome, conditional) = search(&program, arguments, question, started, cancel, progress);
+    let mut answer =
+        Answer::new(outcome.verdict(), outcome.explain(&program), outcome.stop(), outcome.stats());
+    if let Some(conditional) = &conditional {
+        let condition = conditional.precondition(&program).unwrap_or_else(|| "false".to_owned());
+        answer.explanation += &format!("Every run ends if at the start: {condition}\n");
+        answer.precondition = Some(condition);
     }
-    Ok(answer)
+    if let (Question::Invariants { all, notation }, Verdict::Invariants) =
+        (question, answer.verdict)
+    {
+        let mut listed = outcome.invariants(&program, notation);
+        listed.retain(|invariant| all || invariant.loop_head);
+        (answer.explanation, answer.invariants) =
+            (invariants::text(&listed, notation), Some(listed));
+    }
+    let outcomes: Vec<&Outcome> = std::iter::once(&outcome).chain(&conditional).collect();
+    Ok(Answer { contents: contents(arguments, &source, &program, &outcomes), ..answer })
+}
+
+/// Tries every file, even if one cannot be written.
+fn write(outputs: &Outputs, contents: &Contents) -> Result<(), Failure> {
+    let mut written = Ok(());
+    for (path, content) in [
+        (&outputs.certificate, &contents.certificate),
+        (&outputs.html, &contents.html),
+        (&outputs.obligations, &contents.obligations),
+    ] {
+        match (path, content) {
+            (Some(path), Some(content)) => written = written.and(files::replace(path, content)),
+            (Some(path), None) => files::complain(&format!(
+                "{}: not written, since MAYBE has no proof",
+                path.display()
+            )),
+            (None, _) => {}
+        }
+    }
+    written
 }
 
 pub fn run(arguments: Prove, question: Question, started: Instant) -> Result<ExitCode, Failure> {
-    let (json, stats, output) = (arguments.json, arguments.stats, arguments.certificate.clone());
-    output.iter().try_for_each(|output| files::keep_apart(&arguments.input.file, output))?;
-    let answer = watchdog::supervise(arguments.limits.for_program(), started, move |cancel| {
-        answer(&arguments, question, started, cancel)
+    let (json, stats, outputs) = (arguments.json, arguments.stats, arguments.outputs.clone());
+    files::keep_apart(
+        &[&arguments.input.file],
+        &[&outputs.certificate, &outputs.html, &outputs.obligations],
+    )?;
+    let progress = Progress::new();
+    let answer = watchdog::supervise(arguments.limits.for_program(), started, {
+        let progress = progress.clone();
+        move |cancel| answer(&arguments, question, started, cancel, &progress)
     });
+    progress.clear();
     let answer = answer.unwrap_or_else(|stop| {
         let explanation = format!("The search stopped because {stop}.\n");
-        Ok(Answer {
-            verdict: Verdict::Maybe,
-            explanation,
-            stopped: Some(reason(stop)),
-            precondition: None,
-            invariants: None,
-            stats: Stats::default(),
-            certificate: None,
-        })
+        Ok(Answer::new(Verdict::Maybe, explanation, Some(stop), Stats::default()))
     })?;
-    let written = match (&output, &answer.certificate) {
-        (Some(path), Some(certificate)) => files::replace(path, certificate),
-        (Some(path), None) => {
-            files::complain(&format!(
-                "{}: not written, since MAYBE has no certificate",
-                path.display()
-            ));
-            Ok(())
-        }
-        (None, _) => Ok(()),
-    };
+    let written = write(&outputs, &answer.contents);
     files::print(&match json {
         true => format!("{}\n", serde_json::to_string(&answer).expect("it is plain data")),
-        false if answer.invariants.is_some() => answer.explanation.clone(),
-        false => format!("{}\n{}", answer.verdict, answer.explanation),
+        false if answer.invariants.is_some() => answer.explanation,
+        false => {
+            format!("{}\n{}", terminal::verdict(&answer.verdict.to_string()), answer.explanation)
+        }
     })?;
     if stats {
         let Stats { maxsmt_calls, enlargements, rejected_proofs, .. } = answer.stats;

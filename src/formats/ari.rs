@@ -27,7 +27,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
     let missing = || Fault::new(text.len(), "the program has no `(entrypoint NAME)`");
     let (name, offset) = reader.entry.as_ref().ok_or_else(missing)?;
     let entry = reader.location(name, *offset)?;
-    let width = reader.signatures.values().map(Vec::len).max().unwrap_or(0);
+    let width = reader.builder.greatest_arity();
     Ok(reader.builder.finish(entry, width))
 }
 
@@ -71,7 +71,9 @@ impl Reader {
             _ => return Err(signature.fault("expected `Int` or `(-> Int ... Int)`")),
         };
         let text = name.expect_symbol()?;
-        match self.signatures.insert(self.builder.location(text), sorts) {
+        let location = self.builder.location(text);
+        self.builder.arity(location, sorts.len());
+        match self.signatures.insert(location, sorts) {
             Some(_) => Err(name.fault(format!("`{text}` is declared twice"))),
             None => Ok(()),
         }

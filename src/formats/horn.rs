@@ -28,7 +28,8 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
                 {
                     return Err(name.fault("expected a new predicate, whose result is `Bool`"));
                 }
-                builder.location(name.expect_symbol()?);
+                let location = builder.location(name.expect_symbol()?);
+                builder.arity(location, parameters.items().count());
             }
             "assert" => clause(
                 command.exactly::<2>("(assert CLAUSE)")?[1],
@@ -45,7 +46,9 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
             return Err(command.fault("only one `check-sat`, after all clauses, is supported"));
         }
     }
-    let mut program = builder.finish(ends.0, signatures.values().map(Vec::len).max().unwrap_or(0));
+    builder.arity(ends.0, 0);
+    let width = builder.greatest_arity();
+    let mut program = builder.finish(ends.0, width);
     for names in &mut program.names {
         names.booleans = signatures
             .get(&names.location)

@@ -14,7 +14,6 @@ scanner!("../grammar/koat.pest");
 struct Reader<'a> {
     tokens: Lexer<'a>,
     builder: Builder,
-    arities: FxHashMap<Location, usize>,
     declared: FxHashSet<&'a str>,
     /// The variables of the current rule.
     scope: FxHashMap<&'a str, Var>,
@@ -22,11 +21,10 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str) -> Result<Program, Fault> {
-    let (arities, declared, scope, warnings) = Default::default();
+    let (declared, scope, warnings) = Default::default();
     let mut reader = Reader {
         tokens: Lexer::new(text, 0, scan),
         builder: Builder::new(),
-        arities,
         declared,
         scope,
         warnings,
@@ -64,7 +62,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         Fault::new(text.len(), "the program has no `(STARTTERM (FUNCTIONSYMBOLS NAME))`")
     })?;
     let entry = reader.builder.entry(start.text).map_err(|message| start.fault(message))?;
-    let width = reader.arities.values().copied().max().unwrap_or(0);
+    let width = reader.builder.greatest_arity();
     Ok(with_warnings(reader.builder.finish(entry, width), reader.warnings, text))
 }
 
@@ -119,7 +117,7 @@ impl<'a> Reader<'a> {
             }
         }
         let location = self.builder.location(name.text);
-        match *self.arities.entry(location).or_insert(count) {
+        match self.builder.arity(location, count) {
             arity if arity == count => Ok(location),
             arity => {
                 Err(name.fault(format!("`{}` takes {arity} arguments, not {count}", name.text)))
@@ -143,7 +141,7 @@ impl<'a> Reader<'a> {
             }
             Ok(())
         })?;
-        if names.len() == self.arities[&source] {
+        if names.len() == self.builder.arity(source, names.len()) {
             self.builder.name_variables(source, &names);
         }
         let arrow = self.tokens.next();

@@ -15,7 +15,7 @@ mod write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use write::{smt_lib_junction, smt_lib_term};
+pub(crate) use write::{plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
 
 use crate::arith::Poly;
 use crate::program::Program;

@@ -265,12 +265,14 @@ impl<'a> Terms<'a> {
     ) -> Result<(), Fault> {
         let head = term.items().next().and_then(Sexpr::symbol);
         let head = head.ok_or_else(|| term.fault("expected an operator after `(`"))?;
-        if head == "!" {
+        // Between bars, a reserved word is an ordinary name.
+        let reserved = term.items().next().and_then(Sexpr::word);
+        if reserved == Some("!") {
             tasks.push(Task::Read(
                 term.items().nth(1).ok_or_else(|| term.fault("expected a term"))?,
             ));
             return Ok(());
-        } else if !matches!(head, "let" | "exists" | "forall") {
+        } else if !matches!(reserved, Some("let" | "exists" | "forall")) {
             let first = tasks.len() + 1;
             tasks.push(Task::Apply(term, head, term.items().count() - 1));
             tasks.extend(term.items().skip(1).map(Task::Read));

@@ -82,6 +82,15 @@ impl Builder {
         self.names[1..].iter().map(|names| names.location.as_str())
     }
 
+    /// The location's number of arguments, which the first call sets.
+    pub fn arity(&mut self, location: Location, first: usize) -> usize {
+        *self.names[location.index()].arity.get_or_insert(first)
+    }
+
+    pub fn greatest_arity(&self) -> usize {
+        self.names.iter().filter_map(|names| names.arity).max().unwrap_or(0)
+    }
+
     pub fn has_variable_names(&self, location: Location) -> bool {
         !self.names[location.index()].variables.is_empty()
     }

@@ -46,6 +46,8 @@ impl Location {
 pub(crate) struct Names {
     pub location: String,
     pub variables: Arc<[String]>,
+    /// Where locations have arguments, how many. The other variables hold what was left in them.
+    pub arity: Option<usize>,
     /// For a predicate of Horn clauses, whether each of its arguments is Boolean.
     pub booleans: Option<Vec<bool>>,
 }
@@ -59,7 +61,13 @@ impl Names {
     }
 
     pub fn variable(&self, var: Var) -> String {
-        self.variables.get(var.index()).cloned().unwrap_or_else(|| format!("arg{}", var.0 + 1))
+        self.variables.get(var.index()).cloned().unwrap_or_else(|| {
+            let mut name = format!("arg{}", var.0 + 1);
+            while self.variables.contains(&name) {
+                name.push('_');
+            }
+            name
+        })
     }
 }
 
@@ -81,6 +89,11 @@ pub struct Program {
 impl Program {
     pub(crate) fn is_horn(&self) -> bool {
         self.names.iter().any(|names| names.booleans.is_some())
+    }
+
+    /// How many of the variables mean something to the file's reader at this location.
+    pub(crate) fn visible(&self, location: Location) -> usize {
+        self.names[location.index()].arity.unwrap_or(self.declared)
     }
 
     /// What the reader accepted, but found suspicious.

@@ -1,101 +1,168 @@
-//! A proof of NO as a run and the set of states that it ends in.
+//! A proof of NO as a run and the set of states that it ends in, and of UNSAFE as a run.
 
-use std::fmt::Write;
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use serde::Serialize;
 
-use rustc_hash::FxHashMap;
-
-use super::names::{Speller, lines, list};
+use super::argument::{Note, Paragraph};
+use super::phrases::{lines, list};
+use super::replay::Replay;
+use super::run::{self, Stage};
 use crate::arith::{Rational, Var};
-use crate::certificate::{Certificate, Id, Step, Witness};
-use crate::program::{Location, Program, Transition, live_variables};
+use crate::certificate::{Certificate, Goal, Id, Node, Witness};
+use crate::program::{Location, Program};
 
-pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
-    let Ok(mut state) = certificate.goal.start(program) else { return super::FOREIGN.to_owned() };
-    // For each derived transition, whether some loop in it is taken many times.
-    let mut repeating: FxHashMap<Id, bool> = FxHashMap::default();
-    for step in certificate.steps.iter().map(|step| &step.content) {
-        let repeats = |id: &Id| repeating.get(id) == Some(&true);
-        let repeats = match step {
-            Step::Compose(first, second) => repeats(first) || repeats(second),
-            Step::Restrict { transition, .. } => repeats(transition),
-            _ => matches!(step, Step::Repeat { .. }),
-        };
-        repeating.insert(state.next_id(), repeats);
-        if state.apply(step, &mut |_| true).is_err() {
-            return super::FOREIGN.to_owned();
-        }
-    }
-    match certificate
-        .witness
-        .as_ref()
-        .filter(|witness| witness.content.check(&state, &mut |_| true).is_ok())
-    {
-        Some(witness) => tell(&witness.content, &repeating, Speller { program, state: &state }),
-        None => super::FOREIGN.to_owned(),
-    }
+/// How far the page follows an endless run beyond the witness's own.
+const ONWARD_STEPS: usize = 20;
+
+/// A state of the run, for stepping through it.
+#[derive(Serialize)]
+pub(super) struct Moment {
+    text: String,
+    location: Location,
+    transitions: Vec<u32>,
+    values: Vec<(String, String)>,
 }
 
-fn tell(witness: &Witness, repeating: &FxHashMap<Id, bool>, speller: Speller) -> String {
-    let state = speller.state;
-    let transitions: Vec<&Transition> = state.transitions().map(|entry| entry.1).collect();
-    // The others may have lost their updates, and no guard looks at them.
-    let live = live_variables(state.width, state.location_count(), &transitions);
-    let show = |location: Location, values: &[Rational], shown: &dyn Fn(Var) -> bool| {
-        let vars = live[location.index()].ones().map(Var::new).filter(|&var| shown(var));
-        let parts: Vec<String> = vars
-            .map(|var| format!("{} = {}", speller.variable(location, var), values[var.index()]))
-            .collect();
-        if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(", ")) }
-    };
-    let route = |id: Id| {
-        format!(
-            "{}{}",
-            lines(&state[id].lines),
-            if repeating.get(&id) == Some(&true) { ", repeatedly" } else { "" }
-        )
-    };
-    let (mut values, start) = (witness.start.clone(), speller.location(Location::START));
-    let breaks = witness
-        .nodes
-        .first()
-        .is_some_and(|node| Some(state.origin(node.location)) == speller.program.failure);
-    let claim = if breaks { "breaks an assertion" } else { "never ends" };
-    let mut text = format!(
-        "This run {claim}.\n  Start at {start}{}.\n",
-        show(Location::START, &values, &|_| true)
-    );
-    for (id, choices) in witness.run.iter().filter(|step| !state[step.0].lines.is_empty()) {
-        let (step, point) = (&state[*id], [&values[..], choices].concat());
-        step.updates.iter().for_each(|(var, value)| values[var.index()] = value.evaluate(&point));
-        let changes = show(step.target, &values, &|var| step.update(var).is_some());
-        let _ =
-            writeln!(text, "  Go to {} ({}){changes}.", speller.location(step.target), route(*id));
+struct Teller<'a> {
+    witness: &'a Witness,
+    breaks_assertion: bool,
+    replay: Replay<'a>,
+    /// The other variables may have lost their updates, and no guard looks at them.
+    live: Vec<FixedBitSet>,
+    approach: Vec<Stage>,
+}
+
+pub(super) fn argue(certificate: &Certificate, program: &Program) -> Option<Vec<Paragraph>> {
+    let teller = Teller::new(certificate, program)?;
+    let mut paragraphs = vec![teller.approach()];
+    if !teller.breaks_assertion {
+        paragraphs.push(Paragraph::plain(
+            "From there on it stays among these states, each of which has a next one:",
+        ));
+        paragraphs.extend(teller.witness.nodes.iter().map(|node| teller.node(node)));
     }
-    if breaks {
-        return text;
-    }
-    text += "From there on it stays among these states, each of which has a next one:\n";
-    for node in &witness.nodes {
-        let condition = speller.conjunction(node.location, &node.constraints);
-        let some =
-            if node.constraints.iter().flat_map(|c| c.vars()).any(|var| var.index() >= state.width)
-            {
-                ", for some values of the ?s"
-            } else {
-                ""
-            };
-        let routes = list(node.moves.iter().map(|step| {
-            format!(
-                "to {} ({})",
-                speller.location(state[step.transition].target),
-                route(step.transition)
-            )
-        }));
-        let _ = writeln!(
+    Some(paragraphs)
+}
+
+pub(super) fn moments(certificate: &Certificate, program: &Program) -> Option<Vec<Moment>> {
+    let teller = Teller::new(certificate, program)?;
+    let Teller { witness, replay, approach, .. } = &teller;
+    let moment =
+        |text: String, location: Location, taken: Option<Id>, values: &[Rational]| Moment {
             text,
-            "  At {}: {condition}{some}\n    Go on {routes}.",
-            speller.location(node.location)
-        );
+            location: replay.state.origin(location),
+            transitions: replay.origins(taken),
+            values: teller.values(location, values, &|_| true),
+        };
+    let after = |stage: &Stage, lead: &str| {
+        let text = format!("{lead} {}.", teller.route(stage.transition));
+        moment(text, stage.location, Some(stage.transition), &stage.values)
+    };
+    let start = format!("Start at {}.", replay.location(Location::START));
+    let start = moment(start, Location::START, None, &witness.start);
+    let mut moments = vec![Moment { location: program.transitions[0].target, ..start }];
+    moments.extend(teller.written().map(|stage| after(stage, "Go")));
+    if !teller.breaks_assertion {
+        let arrival = approach.last().map_or(&witness.start, |stage| &stage.values);
+        let onward = run::onward(witness, &replay.state, arrival).take(ONWARD_STEPS);
+        moments
+            .extend(onward.map(|stage| after(&stage, "Among the states that it never leaves, go")));
     }
-    text
+    Some(moments)
+}
+
+impl<'a> Teller<'a> {
+    fn new(certificate: &'a Certificate, program: &'a Program) -> Option<Teller<'a>> {
+        let (witness, replay) =
+            (&certificate.witness.as_ref()?.content, Replay::whole(certificate, program)?);
+        let breaks_assertion = certificate.goal == Goal::Safety;
+        witness.arrival(&replay.state).ok()?;
+        if !breaks_assertion {
+            witness.check(&replay.state, &mut |_| true).ok()?;
+        }
+        let approach = run::approach(witness, &replay.state)?;
+        Some(Teller { witness, breaks_assertion, live: replay.live(), approach, replay })
+    }
+
+    /// The steps of the run that the file has.
+    fn written(&self) -> impl Iterator<Item = &Stage> {
+        self.approach.iter().filter(|stage| !self.replay.lines(stage.transition).is_empty())
+    }
+
+    fn values(
+        &self,
+        at: Location,
+        values: &[Rational],
+        shown: &dyn Fn(Var) -> bool,
+    ) -> Vec<(String, String)> {
+        let vars = self.live[at.index()].ones().map(Var::new).filter(|&var| shown(var));
+        vars.map(|var| (self.replay.variable(at, var), values[var.index()].to_string())).collect()
+    }
+
+    fn with(&self, at: Location, values: &[Rational], shown: &dyn Fn(Var) -> bool) -> String {
+        let text = self
+            .values(at, values, shown)
+            .iter()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .join(", ");
+        if text.is_empty() { text } else { format!(" with {text}") }
+    }
+
+    fn route(&self, id: Id) -> String {
+        let replay = &self.replay;
+        let often = if replay.repeats(id) { ", repeatedly" } else { "" };
+        format!(
+            "to {} ({}{often})",
+            replay.location(replay.state[id].target),
+            lines(replay.lines(id))
+        )
+    }
+
+    fn approach(&self) -> Paragraph {
+        let mut text = format!(
+            "This run {}.\n  Start at {}{}.",
+            if self.breaks_assertion { "breaks an assertion" } else { "never ends" },
+            self.replay.location(Location::START),
+            self.with(Location::START, &self.witness.start, &|_| true)
+        );
+        let stages: Vec<&Stage> = self.written().collect();
+        for same in stages.chunk_by(|a, b| a.transition == b.transition) {
+            let Stage { transition, location, values } = same[same.len() - 1];
+            let changes = self.with(*location, values, &|var| {
+                self.replay.state[*transition].update(var).is_some()
+            });
+            let times =
+                if same.len() > 1 { format!("{} times ", same.len()) } else { String::new() };
+            text += &format!("\n  Go {times}{}{changes}.", self.route(*transition));
+        }
+        let transitions = self.replay.origins(self.approach.iter().map(|stage| stage.transition));
+        Paragraph { text, transitions, notes: Vec::new() }
+    }
+
+    fn node(&self, node: &Node) -> Paragraph {
+        let replay = &self.replay;
+        let (name, condition) =
+            (replay.location(node.location), replay.conjunction(node.location, &node.constraints));
+        let hides = node
+            .constraints
+            .iter()
+            .flat_map(|part| part.vars())
+            .any(|var| var.index() >= replay.state.width);
+        let taken = || node.moves.iter().map(|step| step.transition);
+        Paragraph {
+            text: format!(
+                "  At {name}: {condition}{}\n    Go on {}.",
+                if hides { ", for some values of the ?s" } else { "" },
+                list(taken().map(|id| self.route(id)).unique())
+            ),
+            transitions: replay.origins(taken()),
+            notes: vec![Note {
+                location: replay.state.origin(node.location),
+                name,
+                invariant: None,
+                ranking: None,
+            }],
+        }
+    }
 }

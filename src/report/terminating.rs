@@ -1,112 +1,122 @@
-//! A proof of YES as an argument. Steps that only tidy the program are left out.
+//! A proof of YES or SAFE as an argument. Steps that only tidy the program are left out.
 
-use std::fmt::Write;
+use itertools::Itertools;
 
-use super::names::{Speller, list};
+use super::argument::{Note, Paragraph};
+use super::phrases::list;
+use super::replay::Replay;
+use crate::arith::{Constraint, Poly};
 use crate::certificate::{Certificate, Goal, Id, Ranking, Step};
 use crate::program::{Location, Program};
 
-pub(super) fn explain(certificate: &Certificate, program: &Program) -> String {
-    let Ok(mut state) = certificate.goal.start(program) else { return super::FOREIGN.to_owned() };
-    let mut text = String::new();
+pub(super) fn argue(certificate: &Certificate, program: &Program) -> Option<Vec<Paragraph>> {
+    let (mut replay, mut paragraphs) = (Replay::start(&certificate.goal, program)?, Vec::new());
     for step in certificate.steps.iter().map(|step| &step.content) {
-        let marked: Vec<Id> = match step {
-            Step::Rank(_) => state.marked().map(|entry| entry.0).collect(),
-            _ => Vec::new(),
-        };
-        let first_copy = state.location_count();
-        text += &before(step, Speller { program, state: &state });
-        if state.apply(step, &mut |_| true).is_err() {
-            return super::FOREIGN.to_owned();
-        }
-        let speller = Speller { program, state: &state };
+        let (first_copy, mut marked) = (replay.state.location_count(), Vec::new());
         match step {
-            Step::Rank(ranking) => text += &ranked(ranking, &marked, speller),
-            Step::Refine { copies, .. } => {
-                let names = (0..copies.len())
-                    .map(|index| speller.location(Location::new(first_copy + index)));
-                let _ =
-                    writeln!(text, "Tell cases apart by new copies of locations: {}.", list(names));
-            }
+            Step::Rank(_) => marked.extend(replay.state.marked().map(|entry| entry.0)),
+            Step::Drop(ids) => paragraphs.extend(never_taken(ids, &replay)),
+            _ => {}
+        }
+        replay.apply(step, &mut |_| true)?;
+        match step {
+            Step::Invariants(facts) => paragraphs
+                .extend(facts.iter().filter_map(|(at, facts)| invariant(*at, facts, &replay))),
+            Step::Rank(ranking) => paragraphs.push(ranked(ranking, &marked, &replay)),
+            Step::Refine { .. } => paragraphs.push(copied(first_copy, &replay)),
             _ => {}
         }
     }
-    text + if certificate.goal == Goal::Safety {
-        "No step that breaks an assertion can be taken.\n"
-    } else if certificate.goal == Goal::Invariants {
-        ""
-    } else if certificate.steps.iter().any(|step| matches!(step.content, Step::Rank(_))) {
-        "No loop is left, so every run ends.\n"
-    } else {
-        "No cycle of steps can be taken, so every run ends.\n"
+    let ranks = certificate.steps.iter().any(|step| matches!(step.content, Step::Rank(_)));
+    paragraphs.push(Paragraph::plain(match certificate.precondition(program) {
+        Some(condition) => format!("Every run ends if at the start: {condition}"),
+        None if certificate.goal == Goal::Safety => {
+            "No step that breaks an assertion can be taken.".to_owned()
+        }
+        None if ranks => "No loop is left, so every run ends.".to_owned(),
+        None => "No cycle of steps can be taken, so every run ends.".to_owned(),
+    }));
+    Some(paragraphs)
+}
+
+fn note(location: Location, replay: &Replay) -> Note {
+    let facts = replay.faithful(location, replay.state.facts(location));
+    Note {
+        location: replay.state.origin(location),
+        name: replay.location(location),
+        invariant: (!facts.is_empty()).then(|| replay.conjunction(location, facts)),
+        ranking: None,
     }
 }
 
-/// What there is to say of a step while its transitions still exist.
-fn before(step: &Step, speller: Speller) -> String {
-    let state = speller.state;
-    match step {
-        Step::Invariants(facts) => {
-            let line = |(at, facts): &(Location, Vec<_>)| {
-                format!(
-                    "Invariant at {}: {}\n",
-                    speller.location(*at),
-                    speller.conjunction(*at, facts)
-                )
-            };
-            facts
-                .iter()
-                .filter(|entry| entry.0.index() < state.location_count())
-                .map(line)
-                .collect()
-        }
-        Step::Drop(ids) => {
-            let ruled_out = ids
-                .iter()
-                .filter_map(|&id| state.get(id).ok())
-                .filter(|t| !state.facts(t.source).is_empty());
-            let names = list(ruled_out.map(|transition| speller.transition(transition)));
-            if names.is_empty() { names } else { format!("Never taken: {names}.\n") }
-        }
-        _ => String::new(),
+fn invariant(at: Location, facts: &[Constraint], replay: &Replay) -> Option<Paragraph> {
+    let facts = Some(replay.faithful(at, facts)).filter(|facts| !facts.is_empty())?;
+    Some(Paragraph {
+        text: format!("Invariant at {}: {}", replay.location(at), replay.conjunction(at, facts)),
+        transitions: replay.origins(replay.state.incoming(at).iter().copied()),
+        notes: vec![note(at, replay)],
+    })
+}
+
+/// The transitions that an invariant rules out; that a guard contradicts itself is no news.
+fn never_taken(ids: &[Id], replay: &Replay) -> Option<Paragraph> {
+    let state = &replay.state;
+    let ruled_out = |id: &Id| state.has(*id) && !state.facts(state[*id].source).is_empty();
+    let ids: Vec<Id> = ids.iter().copied().filter(ruled_out).collect();
+    (!ids.is_empty()).then(|| Paragraph {
+        text: format!("Never taken: {}.", replay.transitions(&ids)),
+        notes: ids.iter().map(|&id| state[id].source).unique().map(|at| note(at, replay)).collect(),
+        transitions: replay.origins(ids),
+    })
+}
+
+fn copied(first_copy: usize, replay: &Replay) -> Paragraph {
+    let notes: Vec<Note> =
+        replay.state.locations().skip(first_copy).map(|at| note(at, replay)).collect();
+    let names = list(notes.iter().map(|note| note.name.clone()));
+    Paragraph {
+        notes,
+        ..Paragraph::plain(format!("Tell cases apart by new copies of locations: {names}."))
     }
 }
 
-fn ranked(ranking: &Ranking, marked_before: &[Id], speller: Speller) -> String {
-    let mut groups: Vec<(String, Vec<String>)> = Vec::new();
-    for (location, phases) in &ranking.functions {
-        let function = phases
-            .iter()
-            .map(|phase| speller.poly(*location, phase))
-            .collect::<Vec<_>>()
-            .join(", then ");
-        match groups.last_mut().filter(|group| group.0 == function) {
-            Some(group) => group.1.push(speller.location(*location)),
-            None => groups.push((function, vec![speller.location(*location)])),
-        }
-    }
-    let mut text = String::new();
-    for (index, (function, locations)) in groups.into_iter().enumerate() {
-        let lead = if index == 0 { "Ranking function" } else { "            and" };
-        let _ = writeln!(text, "{lead} at {}: {function}", list(locations));
-    }
-    let names = |ids: &[Id]| list(ids.iter().map(|&id| speller.transition(&speller.state[id])));
-    let unmarked: Vec<Id> =
-        marked_before.iter().copied().filter(|&id| !speller.state.is_marked(id)).collect();
-    let plain = |id: &Id| ranking.decreasing.contains(id) && ranking.bounded.contains(id);
-    let direct: Vec<Id> = unmarked.iter().copied().filter(plain).collect();
-    let _ = if !ranking.rates.is_empty() {
-        let rates = list(ranking.rates.iter().map(ToString::to_string));
-        let (negative, bounded) = (names(&ranking.decreasing), names(&ranking.bounded));
-        writeln!(
-            text,
-            "  A step at most multiplies them by {rates}, and adds to each the one before it.\n  The first is negative on {negative}, and drags the others down,\n  but the last is at least 0 on {bounded}."
-        )
-    } else if ranking.bounded.iter().all(plain) {
-        writeln!(text, "  It never rises, and it falls and is at least 0 on {}.", names(&direct))
-    } else {
-        let (falls, bounded) = (names(&ranking.decreasing), names(&ranking.bounded));
-        writeln!(text, "  It never rises, falls on {falls},\n  and is at least 0 on {bounded}.")
+fn ranked(ranking: &Ranking, marked_before: &[Id], replay: &Replay) -> Paragraph {
+    let with_function = |(at, phases): &(Location, Vec<Poly>)| {
+        let function = phases.iter().map(|phase| replay.poly(*at, phase)).join(", then ");
+        Note { ranking: Some(function), ..note(*at, replay) }
     };
-    text
+    let known =
+        ranking.functions.iter().filter(|entry| entry.0.index() < replay.state.location_count());
+    let notes: Vec<Note> = known.map(with_function).collect();
+    let mut text = String::new();
+    for function in notes.iter().filter_map(|note| note.ranking.as_ref()).unique() {
+        let owners = notes.iter().filter(|note| note.ranking.as_ref() == Some(function));
+        let lead = if text.is_empty() { "Ranking function" } else { "             and" };
+        text += &format!("{lead} at {}: {function}\n", list(owners.map(|note| note.name.clone())));
+    }
+    let existing =
+        |ids: &[Id]| ids.iter().copied().filter(|&id| replay.state.has(id)).collect::<Vec<_>>();
+    let (falling, bounded) = (existing(&ranking.decreasing), existing(&ranking.bounded));
+    let ranked: Vec<Id> =
+        marked_before.iter().copied().filter(|&id| !replay.state.is_marked(id)).collect();
+    let names = |ids: &[Id]| replay.transitions(ids);
+    text += &if !ranking.rates.is_empty() {
+        format!(
+            "  A step at most multiplies them by {}, and adds to each the one before it.\n  \
+             The first is negative on {}, and drags the others down,\n  but the last is at least 0 on {}.",
+            ranking.rates.iter().join(", "),
+            names(&falling),
+            names(&bounded)
+        )
+    } else if bounded.iter().all(|id| falling.contains(id)) {
+        format!("  It never rises, and it falls and is at least 0 on {}.", names(&bounded))
+    } else {
+        format!(
+            "  It never rises, falls on {},\n  and is at least 0 on {}.",
+            names(&falling),
+            names(&bounded)
+        )
+    };
+    let decisive = ranked.into_iter().filter(|id| falling.contains(id) || bounded.contains(id));
+    Paragraph { text, transitions: replay.origins(decisive), notes }
 }

@@ -2,6 +2,9 @@
 //! row, and each row goes to the `results` file as soon as it is known.
 
 mod child;
+// The library keeps it to itself, so that it is no part of its API.
+#[path = "../../report/document.rs"]
+mod document;
 mod results;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -57,8 +60,7 @@ fn programs(arguments: &Batch) -> Result<Vec<PathBuf>, Failure> {
             }
         }
     }
-    let (part, parts) = arguments.shard.unwrap_or((1, 1));
-    Ok(found.into_iter().skip(part - 1).step_by(parts).collect())
+    Ok(found.into_iter().collect())
 }
 
 /// Proves the programs, some at a time, and hands over each row as it comes.
@@ -112,9 +114,19 @@ fn summary(rows: &[Row], total: usize, json: bool) -> String {
     )
 }
 
+fn page(rows: &[Row], total: usize) -> String {
+    let data = serde_json::json!({ "summary": summary(rows, total, false), "rows": rows });
+    let script = include_str!("../../../web/batch.js");
+    document::document(include_str!("../../../web/batch.html"), &[script], &data)
+}
+
 pub fn run(arguments: &Batch) -> Result<ExitCode, Failure> {
-    let mut results = arguments.out.as_deref().map(Results::open).transpose()?;
     let mut open = programs(arguments)?;
+    files::keep_apart(&open, &[&arguments.html])?;
+    files::keep_apart(&arguments.paths, &[&arguments.out, &arguments.html])?;
+    let (part, parts) = arguments.shard.unwrap_or((1, 1));
+    open = open.into_iter().skip(part - 1).step_by(parts).collect();
+    let mut results = arguments.out.as_deref().map(Results::open).transpose()?;
     let earlier = results
         .as_mut()
         .map(Results::rows)
@@ -143,7 +155,7 @@ pub fn run(arguments: &Batch) -> Result<ExitCode, Failure> {
         Ok(())
     });
     bar.finish_and_clear();
-    proved
-        .and_then(|()| files::print(&summary(&rows, total, arguments.json)))
-        .map(|()| ExitCode::SUCCESS)
+    proved.and_then(|()| files::print(&summary(&rows, total, arguments.json)))?;
+    arguments.html.iter().try_for_each(|path| files::replace(path, &page(&rows, total)))?;
+    Ok(ExitCode::SUCCESS)
 }

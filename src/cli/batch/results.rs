@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use synth::Verdict;
 
-use crate::cli::Failure;
+use crate::cli::{Failure, terminal};
 
 /// How every line starts, and so every torn one.
 const OPENING: &[u8] = b"{\"file\":";
@@ -32,7 +32,8 @@ impl fmt::Display for Row {
             self.error.as_ref().or(self.stopped.as_ref()).map(|remark| format!("  ({remark})"));
         write!(
             f,
-            "{verdict:5} {:8.3} s  {}{}",
+            "{} {:8.3} s  {}{}",
+            terminal::verdict(&format!("{verdict:5}")),
             self.seconds,
             self.file.replace(char::is_control, "?"),
             remark.unwrap_or_default()

@@ -1,7 +1,7 @@
 //! The termination competition's format.
 
 use super::Spelling;
-use crate::arith::{Poly, Rational, Var};
+use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::program::Program;
 
 /// A division by zero keeps an over-approximated step marked as one when it is read back.
@@ -16,14 +16,14 @@ pub(crate) fn combine(operator: &str, parts: Vec<String>) -> String {
     }
 }
 
-pub(crate) fn term(poly: &Poly, names: &[String]) -> String {
+pub(crate) fn term(poly: &Poly, name: &dyn Fn(Var) -> String) -> String {
     let number = |value: &Rational| {
         if value.is_negative() { format!("(- {})", value.abs()) } else { value.to_string() }
     };
     let products = poly.terms().iter().map(|(monomial, factor)| {
-        let powers = monomial.factors().flat_map(|(var, exponent)| {
-            std::iter::repeat_n(names[var.index()].clone(), exponent as usize)
-        });
+        let powers = monomial
+            .factors()
+            .flat_map(|(var, exponent)| std::iter::repeat_n(name(var), exponent as usize));
         combine("*", (!factor.is_one()).then(|| number(factor)).into_iter().chain(powers).collect())
     });
     combine(
@@ -32,6 +32,11 @@ pub(crate) fn term(poly: &Poly, names: &[String]) -> String {
             .chain((poly.is_zero() || !poly.constant().is_zero()).then(|| number(poly.constant())))
             .collect(),
     )
+}
+
+pub(crate) fn atom(constraint: &Constraint, name: &dyn Fn(Var) -> String) -> String {
+    let relation = if constraint.is_equation() { "=" } else { ">=" };
+    format!("({relation} {} 0)", term(constraint.poly(), name))
 }
 
 impl Program {
@@ -46,6 +51,7 @@ impl Program {
         let mut text = "(format LCTRS)\n(theory Ints)\n".to_owned();
         locations[1..].iter().for_each(|name| text += &format!("(fun {name} {sort})\n"));
         text += &format!("(entrypoint {})\n", locations[self.entry()]);
+        let variable = |var: Var| variables[var.index()].clone();
         for step in self.written() {
             let side = |name: &String, argument: &dyn Fn(Var) -> String| match self.width {
                 0 => name.clone(),
@@ -57,17 +63,11 @@ impl Program {
                         .join(" ")
                 ),
             };
-            let left = side(&locations[step.source.index()], &|var| variables[var.index()].clone());
+            let left = side(&locations[step.source.index()], &variable);
             let right = side(&locations[step.target.index()], &|var| {
-                term(step.update(var).unwrap_or(&var.into()), &variables)
+                term(step.update(var).unwrap_or(&var.into()), &variable)
             });
-            let atoms = step.guard.iter().map(|c| {
-                format!(
-                    "({} {} 0)",
-                    if c.is_equation() { "=" } else { ">=" },
-                    term(c.poly(), &variables)
-                )
-            });
+            let atoms = step.guard.iter().map(|constraint| atom(constraint, &variable));
             let atoms: Vec<String> =
                 atoms.chain((!step.exact).then(|| UNKNOWN.to_owned())).collect();
             let guard = if atoms.is_empty() {

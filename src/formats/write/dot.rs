@@ -1,7 +1,7 @@
 //! The control-flow graph, for Graphviz.
 
-use crate::arith::Var;
-use crate::program::Program;
+use crate::arith::{Poly, Var};
+use crate::program::{Program, Transition};
 
 /// Inside a label, Graphviz gives `\` and `&` meanings of their own.
 fn label(lines: &[String]) -> String {
@@ -15,6 +15,16 @@ fn label(lines: &[String]) -> String {
 }
 
 impl Program {
+    /// The constraints and the assignments of a transition, in the file's names.
+    pub(crate) fn describe(&self, step: &Transition) -> (Vec<String>, Vec<String>) {
+        let name = |var: Var| self.names[step.source.index()].spell(var, self.width);
+        let assignment = |(var, value): &(Var, Poly)| {
+            format!("{} := {}", self.names[step.target.index()].variable(*var), value.spell(&name))
+        };
+        let guard = step.guard.iter().map(|constraint| constraint.spell(&name));
+        (guard.collect(), step.updates.iter().map(assignment).collect())
+    }
+
     /// The control-flow graph in the DOT language. Over-approximated transitions are dashed.
     pub fn to_dot(&self) -> String {
         let mut text =
@@ -24,26 +34,13 @@ impl Program {
                 &format!("  {index} [label={}];\n", label(std::slice::from_ref(&names.location)));
         }
         for step in self.written() {
-            let name = |var: Var| self.names[step.source.index()].spell(var, self.width);
-            let assignments = step.updates.iter().map(|(var, value)| {
-                format!(
-                    "{} := {}",
-                    self.names[step.target.index()].variable(*var),
-                    value.spell(&name)
-                )
-            });
-            let lines: Vec<String> = step
-                .guard
-                .iter()
-                .map(|constraint| constraint.spell(&name))
-                .chain(assignments)
-                .collect();
+            let (guard, updates) = self.describe(step);
             let style = if step.exact { "" } else { ", style=dashed" };
             text += &format!(
                 "  {} -> {} [label={}{style}];\n",
                 step.source.0,
                 step.target.0,
-                label(&lines)
+                label(&[guard, updates].concat())
             );
         }
         text + "}\n"

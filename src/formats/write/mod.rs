@@ -4,7 +4,7 @@ mod ari;
 mod dot;
 mod its;
 
-pub(crate) use ari::{combine as smt_lib_junction, term as smt_lib_term};
+pub(crate) use ari::{atom as smt_lib_atom, combine as smt_lib_junction, term as smt_lib_term};
 
 use super::distinct_names;
 use crate::program::{Program, Transition};
@@ -22,7 +22,8 @@ struct Spelling {
     variables: Vec<String>,
 }
 
-fn plain(name: &str) -> String {
+/// Only letters, digits and `_`, and no digit first.
+pub(crate) fn plain_name(name: &str) -> String {
     let text: String = name
         .chars()
         .map(|character| if character.is_ascii_alphanumeric() { character } else { '_' })
@@ -40,11 +41,11 @@ impl Spelling {
             .expect("there is a start");
         let choices =
             program.transitions.iter().map(|transition| transition.choices).max().unwrap_or(0);
-        let state =
-            (0..program.width).map(|index| plain(&fullest.variable(crate::arith::Var::new(index))));
+        let state = (0..program.width)
+            .map(|index| plain_name(&fullest.variable(crate::arith::Var::new(index))));
         let all = state
             .chain((1..=choices).map(|number| format!("choice{number}")))
-            .chain(program.names[1..].iter().map(|names| plain(&names.location)));
+            .chain(program.names[1..].iter().map(|names| plain_name(&names.location)));
         let mut variables = distinct_names(all, &KEYWORDS);
         let locations =
             [vec![String::new()], variables.split_off(program.width + choices)].concat();

@@ -152,10 +152,8 @@ pub(in crate::prove) fn run(program: &Program, options: &Options) -> Outcome {
     });
     let state = proof.state();
     let entry = |location| {
-        (
-            location,
-            essential(state.facts(location), location, program.declared..program.width, &budget),
-        )
+        let hidden = program.visible(location)..program.width;
+        (location, essential(state.facts(location), location, hidden, &budget))
     };
     let invariants: Facts = state
         .locations()

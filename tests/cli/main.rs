@@ -1,5 +1,7 @@
 //! The command as users run it.
 
+mod outputs;
+
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 
@@ -29,29 +31,6 @@ fn synth(arguments: &[&str], input: &str) -> Run {
     let mut child = start(arguments);
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     finish(child)
-}
-
-#[test]
-fn a_certificate_is_valid_for_its_program_only() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("proof é.json");
-    let path = path.to_str().unwrap();
-    let proved = synth(&["prove", "programs/euclid.its", "--certificate", path], "");
-    assert_eq!((proved.status, proved.out.lines().next()), (0, Some("YES")));
-    let valid = synth(&["check", "programs/euclid.its", path], "");
-    assert_eq!((valid.status, &*valid.out), (0, "VALID\nYES\n"));
-    let invalid = synth(&["check", "programs/missed_zero.its", path], "");
-    assert!(invalid.status == 1 && invalid.out.starts_with("INVALID\nstep "), "{}", invalid.out);
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
-}
-
-#[test]
-fn the_program_is_never_overwritten() {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(b"start a").unwrap();
-    let path = file.path().to_str().unwrap();
-    assert_eq!(synth(&["prove", path, "--certificate", path], "").status, 2);
-    assert_eq!(std::fs::read(path).unwrap(), b"start a");
 }
 
 #[test]

@@ -1,0 +1,112 @@
+//! Outcomes as a web page.
+
+use serde_json::{Value, json};
+
+use super::argument::{self, Paragraph};
+use super::document::document;
+use super::endless::{self, Moment};
+use crate::certificate::{State, Verdict};
+use crate::program::{Names, Program, Transition};
+use crate::prove::Outcome;
+use crate::syntax::decode;
+
+/// A graph with more locations is shown one part at a time.
+const MAX_SHOWN: usize = 30;
+
+/// A page that shows a program's source, its control-flow graph and proofs about it. It is one HTML
+/// file, which loads nothing else.
+///
+/// ```
+/// use synth::{Options, Page, Program};
+///
+/// let source = "vars x  start loop  loop -> loop when x > 0 do x := x - 1";
+/// let program = Program::read(source)?;
+/// let outcome = synth::prove(&program, &Options::new());
+/// let html = Page::new("countdown", source, &program).show(&outcome).to_html();
+/// assert!(html.starts_with("<!DOCTYPE html>"));
+/// # Ok::<(), synth::Diagnostic>(())
+/// ```
+#[derive(Debug)]
+pub struct Page<'a> {
+    title: String,
+    source: String,
+    program: &'a Program,
+    outcomes: Vec<&'a Outcome>,
+}
+
+/// By location, its part of the graph: a component with loops, or some locations outside all loops.
+fn parts(program: &Program) -> Vec<usize> {
+    let count = program.names.len();
+    if count <= MAX_SHOWN {
+        return vec![0; count];
+    }
+    let component = State::new(program).graph(|_| true).components();
+    let mut loops = vec![false; count];
+    for step in &program.transitions {
+        let number = component[step.source.index()];
+        loops[number] |= number == component[step.target.index()];
+    }
+    let (mut used, mut straight, mut room) = (0, 0, 0);
+    let mut part_of = |looping: bool| {
+        if !looping && room > 0 {
+            room -= 1;
+            return straight;
+        } else if !looping {
+            (straight, room) = (used, MAX_SHOWN - 1);
+        }
+        used += 1;
+        used - 1
+    };
+    let components = component.iter().max().map_or(0, |last| last + 1);
+    let parts: Vec<usize> = loops[..components].iter().map(|&looping| part_of(looping)).collect();
+    component.iter().map(|&number| parts[number]).collect()
+}
+
+impl<'a> Page<'a> {
+    /// `source` is the content that `program` was read from.
+    pub fn new(title: &str, source: impl AsRef<[u8]>, program: &'a Program) -> Page<'a> {
+        let source = decode(source.as_ref()).into_owned();
+        Page { title: title.to_owned(), source, program, outcomes: Vec::new() }
+    }
+
+    /// Adds an outcome for the program. The first one gives the page its verdict.
+    #[must_use]
+    pub fn show(mut self, outcome: &'a Outcome) -> Page<'a> {
+        self.outcomes.push(outcome);
+        self
+    }
+
+    /// The content of the file.
+    pub fn to_html(&self) -> String {
+        let program = self.program;
+        let transition = |step: &Transition| {
+            let (guard, updates) = program.describe(step);
+            json!({ "from": step.source, "to": step.target, "lines": step.lines, "guard": guard, "updates": updates })
+        };
+        let location =
+            |(names, part): (&Names, usize)| json!({ "name": names.location, "part": part });
+        let proof = |outcome: &&Outcome| -> Value {
+            let paragraphs: Vec<Paragraph> = argument::argue(outcome, program);
+            json!({ "verdict": outcome.verdict(), "paragraphs": paragraphs })
+        };
+        let run: Option<Vec<Moment>> = self
+            .outcomes
+            .iter()
+            .find_map(|outcome| endless::moments(outcome.certificate()?, program));
+        let data = json!({
+            "title": self.title,
+            "verdict": self.outcomes.first().map_or(Verdict::Maybe, |outcome| outcome.verdict()),
+            "source": self.source,
+            "locations": program.names.iter().zip(parts(program)).map(location).collect::<Value>(),
+            "transitions": program.transitions.iter().map(|step| transition(step)).collect::<Value>(),
+            "proofs": self.outcomes.iter().map(proof).collect::<Value>(),
+            "run": run.unwrap_or_default(),
+        });
+        let scripts = [
+            include_str!("../../web/layout.js"),
+            include_str!("../../web/graph.js"),
+            include_str!("../../web/proof.js"),
+        ];
+        document(include_str!("../../web/proof.html"), &scripts, &data)
+    }
+}

@@ -1,0 +1,78 @@
+//! Verdicts on random finite-state programs, against a search of all their states.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod finite;
+mod mutations;
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use finite::{
+    Term, asserting, ends_if, explore, holds, is_safe, random_rules, starts, text, truth,
+};
+use synth::{Options, Program, Technique, Verdict};
+
+#[test]
+fn verdicts_agree_with_exhaustive_search() {
+    let (mut random, mut answered) = (Rng::with_seed(11), [0; 2]);
+    for round in 0..300 {
+        let rules = random_rules(&mut random);
+        let options = Options::new().timeout(Duration::from_millis(500));
+        let options =
+            if round % 2 == 0 { options } else { options.without(Technique::CheapInvariants) };
+        let verdict = common::verdict_with(&text(&rules), &options);
+        if verdict != Verdict::Maybe {
+            assert_eq!(verdict, truth(&rules), "{}", text(&rules));
+            answered[usize::from(verdict == Verdict::Yes)] += 1;
+        }
+    }
+    assert!(answered.iter().all(|&count| count >= 30), "{answered:?}");
+}
+
+#[test]
+fn invariants_assertions_and_preconditions_agree_with_exhaustive_search() {
+    let (mut random, mut tally) = (Rng::with_seed(14), [0; 4]);
+    let options = Options::new().timeout(Duration::from_millis(500));
+    for _ in 0..60 {
+        let (rules, claim) = (random_rules(&mut random), Term::random(&mut random));
+        let (graph, program) =
+            (explore(&rules, starts().collect()), Program::read(text(&rules)).unwrap());
+        let outcomes = [
+            synth::verify(&asserting(&rules, claim), &options),
+            synth::invariants(&program, &options),
+            synth::precondition(&program, &options),
+        ];
+        assert!(
+            outcomes.iter().all(|outcome| outcome.stats().rejected_proofs == 0),
+            "{}",
+            text(&rules)
+        );
+        let safe = is_safe(&rules, claim);
+        if outcomes[0].verdict() != Verdict::Maybe {
+            assert_eq!(outcomes[0].verdict() == Verdict::Safe, safe, "{}", text(&rules));
+            tally[usize::from(safe)] += 1;
+        }
+        for invariant in outcomes[1]
+            .invariants(&program, synth::Notation::Native)
+            .iter()
+            .filter(|invariant| !invariant.conditions.is_empty())
+        {
+            let mut reached =
+                graph.keys().filter(|node| format!("l{}", node.0) == invariant.location);
+            assert!(
+                reached.all(|node| holds(&invariant.conditions.join(" && "), node.1)),
+                "{invariant:?}\n{}",
+                text(&rules)
+            );
+            tally[2] += 1;
+        }
+        if let Some(condition) =
+            outcomes[2].precondition(&program).filter(|condition| condition != "true")
+        {
+            assert!(ends_if(&rules, &condition), "{}", text(&rules));
+            tally[3] += 1;
+        }
+    }
+    assert!(tally.iter().all(|&count| count >= 3), "{tally:?}");
+}
