@@ -6,8 +6,8 @@ use std::time::Duration;
 use fastrand::Rng;
 use synth::smtlib::Session;
 use synth::solver::{
-    Branching, Extended, NiaStrategy, Objective, Options, Priority, SearchMode, Solution, Solver,
-    Status, Term,
+    Branching, Extended, NiaStrategy, NraStrategy, Objective, Options, Priority, SearchMode,
+    Solution, Solver, Status, Term,
 };
 
 /// All combinations of the methods, by turns. The timeout only keeps a broken search from hanging.
@@ -198,8 +198,11 @@ fn limits_and_infinities_are_told_apart() {
 #[test]
 fn an_optimum_that_is_not_proved_is_unknown_with_its_interval() {
     let script = "(set-option :opt.search binary) (set-option :opt.precision 0.01) (assert (<= (* x x) 2)) (maximize x)";
-    assert!(run(options(0), script).starts_with("unknown (objectives (x (interval (/ "));
-    let mut solver = Solver::with_options(options(1).precision("1/100".parse().unwrap()));
+    assert_eq!(run(options(0), script), "sat (objectives (x (root-obj (+ (^ x 2) (- 2)) 2)) )");
+    // Lemmas alone only come ever closer to an irrational optimum.
+    let lemmas = |round| options(round).nra_strategy(NraStrategy::Incremental);
+    assert!(run(lemmas(0), script).starts_with("unknown (objectives (x (interval (/ "));
+    let mut solver = Solver::with_options(lemmas(1).precision("1/100".parse().unwrap()));
     let x = solver.real();
     solver.assert((&x * &x).le(2)).and(solver.maximize(&x)).unwrap();
     let solution = solver.check();

@@ -110,6 +110,7 @@ function showRun(run, highlighter) {
     byId("back").toggleAttribute("disabled", index === 0);
     byId("next").toggleAttribute("disabled", index === run.length - 1);
     byId("values").replaceChildren();
+    byId("state").hidden = run[index].values.length === 0;
     for (const entry of run[index].values) addRow(byId("values"), entry);
   };
   const go = (/** @type {number} */ index) => {

@@ -87,6 +87,11 @@ impl Rational {
         }
     }
 
+    /// Not `From`, which would tie the public API to one version of num-bigint.
+    pub(crate) fn from_integer(value: BigInt) -> Self {
+        Self::from_big(BigRational::from_integer(value))
+    }
+
     fn to_big(&self) -> std::borrow::Cow<'_, BigRational> {
         match &self.0 {
             Small(n, d) => {
@@ -152,7 +157,7 @@ impl Rational {
     pub fn numerator(&self) -> Rational {
         match &self.0 {
             Small(n, _) => Rational(Small(*n, UNIT)),
-            Big(value) => value.numer().clone().into(),
+            Big(value) => Self::from_integer(value.numer().clone()),
         }
     }
 
@@ -160,7 +165,7 @@ impl Rational {
     pub fn denominator(&self) -> Rational {
         match &self.0 {
             Small(_, d) => Rational(Small(d.get(), UNIT)),
-            Big(value) => value.denom().clone().into(),
+            Big(value) => Self::from_integer(value.denom().clone()),
         }
     }
 
@@ -208,7 +213,7 @@ impl Rational {
     pub(crate) fn floor(&self) -> Rational {
         match &self.0 {
             Small(n, d) => Rational(Small(n.div_euclid(d.get()), UNIT)),
-            Big(value) => value.numer().div_floor(value.denom()).into(),
+            Big(value) => Self::from_integer(value.numer().div_floor(value.denom())),
         }
     }
 
@@ -269,7 +274,7 @@ impl Rational {
         let (Small(a, b), Small(c, d)) = (&self.0, &other.0) else {
             let (x, y) = (self.to_big(), other.to_big());
             if x.is_integer() && y.is_integer() {
-                return (x.numer() + y.numer()).into();
+                return Self::from_integer(x.numer() + y.numer());
             }
             return Self::from_big(&*x + &*y);
         };
@@ -297,7 +302,7 @@ impl Rational {
         let (Small(a, b), Small(c, d)) = (&self.0, &other.0) else {
             let (x, y) = (self.to_big(), other.to_big());
             if x.is_integer() && y.is_integer() {
-                return (x.numer() * y.numer()).into();
+                return Self::from_integer(x.numer() * y.numer());
             }
             return Self::from_big(&*x * &*y);
         };
@@ -320,12 +325,6 @@ impl From<i64> for Rational {
     #[inline]
     fn from(value: i64) -> Self {
         Self::reduced(value.into(), 1)
-    }
-}
-
-impl From<BigInt> for Rational {
-    fn from(value: BigInt) -> Self {
-        Self::from_big(BigRational::from_integer(value))
     }
 }
 
@@ -467,7 +466,7 @@ impl FromStr for Rational {
         match text.split_once('/') {
             None => match text.parse::<i64>() {
                 Ok(small) => Ok(small.into()),
-                Err(_) => integer(text).map(Rational::from),
+                Err(_) => integer(text).map(Rational::from_integer),
             },
             Some((numerator, denominator)) => match (integer(numerator)?, integer(denominator)?) {
                 (_, zero) if zero.is_zero() => Err(ParseRationalError),

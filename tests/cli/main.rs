@@ -202,7 +202,7 @@ fn a_batch_gives_each_program_a_row_and_resumes_after_a_torn_line() {
     assert!(
         resumed.status == 0
             && resumed.out.lines().count() == 2
-            && resumed.out.contains("1 YES, 1 NO, 0 MAYBE, 1 errors"),
+            && resumed.out.contains("1 YES, 1 NO, 0 MAYBE, 1 failed"),
         "{}",
         resumed.out
     );

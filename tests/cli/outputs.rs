@@ -52,7 +52,7 @@ fn every_obligation_is_unsat() {
         &["prove", "programs/euclid.its"][..],
         &["prove", "programs/missed_zero.its", "--precondition"],
         &["verify", "programs/off_by_one.c"],
-        &["invariants", "programs/towards_zero.its"],
+        &["invariants", "programs/sum_of_naturals.its"],
         &["check", "tests/stored/1/gcd.c", "tests/stored/1/gcd.c.json"],
     ] {
         let script = written(arguments, "--obligations", "");

@@ -109,7 +109,9 @@ fn whatever_the_checker_accepts_after_mutations_is_true() {
             let Ok(certificate) = Certificate::from_json(json.to_string()) else { continue };
             let program = asserting(&rules, claim);
             let checked = certificate.check(&program);
-            let verdict = *checked.as_ref().unwrap_or(&certificate.claimed_verdict());
+            let verdict = checked
+                .clone()
+                .unwrap_or_else(|_| serde_json::from_value(json["verdict"].clone()).unwrap());
             let is_true = match verdict {
                 Verdict::Safe | Verdict::Unsafe => {
                     is_safe(&rules, claim) == (verdict == Verdict::Safe)

@@ -22,7 +22,8 @@ pub(super) struct Field {
 
 pub(super) fn fields() -> impl Iterator<Item = Field> {
     let candidates = (1 << PRIME_BITS..=FIRST_PRIME).rev().step_by(2);
-    let plausible = |n: &u64| [3, 5, 7, 11, 13, 17, 19, 23].iter().all(|small| n % small != 0);
+    let plausible =
+        |n: &u64| [3, 5, 7, 11, 13, 17, 19, 23].iter().all(|&small| !n.is_multiple_of(small));
     candidates.filter(plausible).filter(|&n| n == FIRST_PRIME || primal_check::miller_rabin(n)).map(
         |prime| {
             let reducer = Montgomery::<u64>::new(prime);

@@ -59,7 +59,7 @@ impl Algebraic {
     /// The integer coefficients of its minimal polynomial, from the constant one on. Where that is
     /// too hard to find, they are those of a square-free multiple.
     pub fn polynomial(&self) -> Vec<Rational> {
-        self.poly.coefficients.iter().cloned().map(Rational::from).collect()
+        self.poly.coefficients.iter().cloned().map(Rational::from_integer).collect()
     }
 
     /// Its place among the real roots of that polynomial, counted from 1 for the least.
@@ -219,7 +219,7 @@ impl Real {
 
     /// The greatest integer that is not above it.
     pub fn floor(&self, budget: &Budget) -> Result<Rational, Stop> {
-        let above = Rational::from(self.enclosure(2, budget)?.high >> 2);
+        let above = Rational::from_integer(self.enclosure(2, budget)?.high >> 2);
         let too_high = self.compare(&above.clone().into(), budget)?.is_lt();
         Ok(if too_high { &above - &Rational::ONE } else { above })
     }

@@ -110,7 +110,7 @@ fn summary(rows: &[Row], total: usize, json: bool) -> String {
     let unfinished =
         if left > 0 { format!("; interrupted with {left} left") } else { String::new() };
     format!(
-        "{total} programs: {yes} YES, {no} NO, {maybe} MAYBE, {errors} errors, in {seconds:.1} s{unfinished}\n"
+        "{total} programs: {yes} YES, {no} NO, {maybe} MAYBE, {errors} failed, in {seconds:.1} s{unfinished}\n"
     )
 }
 

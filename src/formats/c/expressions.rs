@@ -86,7 +86,7 @@ fn literal(token: Token) -> Result<Rational, Fault> {
         )));
     }
     value
-        .map(Rational::from)
+        .map(Rational::from_integer)
         .ok_or_else(|| token.fault(format!("`{}` is not an integer", token.text)))
 }
 

@@ -107,8 +107,10 @@ impl<'a> Evaluator<'a> {
     }
 
     fn apply(&mut self, term: &Term, mut operands: Vec<Partial>) -> Result<Partial, Error> {
-        let number = |own| if let &Partial::Number(ref poly) = own { Some(poly) } else { None };
-        let numbers: Vec<&Poly> = operands.iter().filter_map(number).collect();
+        let numbers: Vec<&Poly> = operands
+            .iter()
+            .filter_map(|own| if let Partial::Number(poly) = own { Some(poly) } else { None })
+            .collect();
         let (holds, sort) = (|own: &Partial| matches!(own, Partial::Truth(true)), term.0.sort);
         Ok(match (&term.0.operator, &numbers[..]) {
             (Operator::Invalid(error), _) => return Err(error.clone()),
@@ -198,6 +200,10 @@ impl Model {
         }
     }
 
+    #[expect(
+        clippy::mutable_key_type,
+        reason = "narrowing a bracket changes neither hash nor order"
+    )]
     fn agrees(&self, symbol: &Symbol, table: &FxHashMap<Vec<Value>, Value>) -> bool {
         table.iter().all(|(arguments, value)| {
             match self.functions.get(symbol).and_then(|own| own.get(arguments)) {
