@@ -19,6 +19,16 @@ const MEANINGS = {
   INVARIANTS: "These hold in every run.",
 };
 
+/** Scrolls an element that is out of sight into its pane, and leaves the page still. @param {Element} [element] */
+function reveal(element) {
+  const pane = element?.closest(".scroll");
+  if (!element || !pane) return;
+  const [box, view] = [element.getBoundingClientRect(), pane.getBoundingClientRect()];
+  if (box.top < view.top || box.bottom > view.bottom) pane.scrollTop += box.top - view.top - view.height / 4;
+  if (box.width > view.width / 2) return;
+  if (box.left < view.left || box.right > view.right) pane.scrollLeft += box.left - view.left - view.width / 2;
+}
+
 /** The graph and the source, and what is lit in them. */
 class Highlighter {
   /** @param {Proof} proof */
@@ -55,7 +65,7 @@ class Highlighter {
     const lines = transitions.flatMap((number) => this.proof.transitions[number].lines).map((line) => this.lines[line - 1]);
     for (const elements of [drawn, lines]) {
       for (const element of elements) element?.classList.add("lit");
-      elements.find(Boolean)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+      reveal(elements.find(Boolean));
     }
   }
 
