@@ -31,8 +31,8 @@ fn verdicts_agree_with_exhaustive_search() {
 }
 
 #[test]
-fn invariants_assertions_and_preconditions_agree_with_exhaustive_search() {
-    let (mut random, mut tally) = (Rng::with_seed(14), [0; 4]);
+fn invariants_and_assertions_agree_with_exhaustive_search() {
+    let (mut random, mut tally) = (Rng::with_seed(14), [0; 3]);
     let options = Options::new().timeout(Duration::from_millis(500));
     for _ in 0..60 {
         let (rules, claim) = (random_rules(&mut random), Term::random(&mut random));
@@ -41,7 +41,6 @@ fn invariants_assertions_and_preconditions_agree_with_exhaustive_search() {
         let outcomes = [
             synth::verify(&asserting(&rules, claim), &options),
             synth::invariants(&program, &options),
-            synth::precondition(&program, &options),
         ];
         assert!(
             outcomes.iter().all(|outcome| outcome.stats().rejected_proofs == 0),
@@ -67,12 +66,25 @@ fn invariants_assertions_and_preconditions_agree_with_exhaustive_search() {
             );
             tally[2] += 1;
         }
-        if let Some(condition) =
-            outcomes[2].precondition(&program).filter(|condition| condition != "true")
-        {
-            assert!(ends_if(&rules, &condition), "{}", text(&rules));
-            tally[3] += 1;
-        }
     }
-    assert!(tally.iter().all(|&count| count >= 3), "{tally:?}");
+    assert!(tally.iter().all(|&count| count >= 10), "{tally:?}");
+}
+
+#[test]
+fn preconditions_agree_with_exhaustive_search() {
+    let mut random = Rng::with_seed(15);
+    let options = Options::new().timeout(Duration::from_millis(300));
+    // A slow machine finds fewer in the time, and goes on to more programs.
+    let programs = (0..2000).map(|_| random_rules(&mut random));
+    let found = programs.filter(|rules| truth(rules) == Verdict::No).filter_map(|rules| {
+        let program = Program::read(text(&rules)).unwrap();
+        let outcome = synth::precondition(&program, &options);
+        assert_eq!(outcome.stats().rejected_proofs, 0, "{}", text(&rules));
+        Some((outcome.precondition(&program)?, rules))
+    });
+    let found: Vec<_> = found.take(8).collect();
+    assert_eq!(found.len(), 8);
+    for (condition, rules) in found {
+        assert!(ends_if(&rules, &condition), "{}", text(&rules));
+    }
 }
