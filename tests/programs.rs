@@ -83,6 +83,16 @@ fn remainders_are_followed_exactly() {
     assert_eq!(looping("when x < 5000 do x := (x + 1) mod 1000"), Verdict::No);
 }
 
+#[test]
+fn refinement_keeps_to_bounds_when_relations_ask_for_too_many_copies() {
+    let text = "vars key, fresh, a, b, c, d, e, f  start wait
+        wait -> compare when key == 0 && fresh != 0 do key := fresh
+        compare -> wait when key != a && key != b && key != c && key != d && key != e && key != f";
+    let others = [Technique::MaxSmt, Technique::Multiphase, Technique::PolynomialLoops];
+    let options = others.into_iter().fold(patiently(), Options::without);
+    assert_eq!(verdict_with(text, &options), Verdict::Yes);
+}
+
 fn only_maxsmt(options: Options) -> Options {
     let others = [
         Technique::CheapInvariants,

@@ -3,6 +3,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
 use crate::arith::{Constraint, Var};
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Id, Redirect, State, Step};
@@ -105,6 +108,23 @@ pub(in crate::prove) fn by_guards(
         atoms.iter().flat_map(|atom| [atom.clone(), atom.opposite()]).collect();
     properties.sort_by_key(|property| property.poly().terms().len());
     properties.truncate(MAX_PROPERTIES);
+    let whole = Component::around(state, component.locations[0]);
+    if by_properties(proof, &whole, &properties, &relevant, budget)? {
+        return Ok(true);
+    }
+    // Relations among many variables can ask for too many copies, where bounds alone would do.
+    let all = properties.len();
+    properties.retain(|property| property.vars().all_equal());
+    Ok(properties.len() < all && by_properties(proof, &whole, &properties, &relevant, budget)?)
+}
+
+fn by_properties(
+    proof: &mut Proof,
+    whole: &Component,
+    properties: &[Constraint],
+    relevant: &[FixedBitSet],
+    budget: &Budget,
+) -> Result<bool, Stop> {
     let successor = |state: &State, id: Id, source: Option<&Version<()>>| {
         let (step, own) = (&state[id], source.map_or(&[][..], |version| &version.1));
         let mut context =
@@ -124,8 +144,7 @@ pub(in crate::prove) fn by_guards(
         crate::program::merge_parallel(&mut holding);
         Ok(Some(((), holding)))
     };
-    let whole = Component::around(state, component.locations[0]);
-    Ok(unfold(proof, &whole, successor, budget)?.is_some())
+    Ok(unfold(proof, whole, successor, budget)?.is_some())
 }
 
 /// A copy for each transition that leads to a location, which knows what that transition ensures.
