@@ -30,7 +30,8 @@ const MAX_TRAPS: usize = 6;
 const MAX_SHORTCUTS: usize = 6;
 
 /// The work after which all that was learnt is first forgotten, since bad luck with the first
-/// shortcuts can hide a loop for long. Later spans follow Luby's sequence.
+/// shortcuts can hide a loop for long. Later spans follow Luby's sequence, each length twice:
+/// with shortcuts, and then without, which leaves far fewer cycles to examine in a large program.
 const EPOCH_WORK: u64 = 8_000_000;
 /// Closures get one part in this many of the work of walking.
 const CLOSURE_SHARE: u64 = 5;
@@ -116,7 +117,7 @@ impl Nontermination {
     /// `budget` may end sooner than `whole`, which pays for writing the certificate.
     pub fn search(&mut self, budget: &Budget, whole: &Budget) -> Result<Option<Certificate>, Stop> {
         while !self.outgoing[Location::START.index()].is_empty() {
-            if self.age > EPOCH_WORK * luby(self.epoch) as u64 {
+            if self.age > EPOCH_WORK * luby(self.epoch.div_ceil(2)) as u64 {
                 self.forget();
             }
             self.walks += 1;
@@ -324,7 +325,8 @@ impl Nontermination {
                 })?;
                 self.traps[transition.source.index()].extend(trap.flatten());
             }
-            let form = ClosedForm::of(transition, width).filter(|_| self.accelerate);
+            let wanted = self.accelerate && self.epoch % 2 == 1;
+            let form = wanted.then(|| ClosedForm::of(transition, width)).flatten();
             ways.extend(form.map(|form| Repeatable {
                 body,
                 form,
