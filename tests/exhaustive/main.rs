@@ -73,10 +73,11 @@ fn invariants_and_assertions_agree_with_exhaustive_search() {
 #[test]
 fn preconditions_agree_with_exhaustive_search() {
     let mut random = Rng::with_seed(15);
-    let options = Options::new().timeout(Duration::from_millis(300));
-    // A slow machine finds fewer in the time, and goes on to more programs.
     let programs = (0..2000).map(|_| random_rules(&mut random));
-    let found = programs.filter(|rules| truth(rules) == Verdict::No).filter_map(|rules| {
+    let endless = programs.filter(|rules| truth(rules) == Verdict::No);
+    // The limit grows with each program, so that a slow machine finds its share too.
+    let found = endless.zip(1..).filter_map(|(rules, round)| {
+        let options = Options::new().timeout(Duration::from_millis(100) * round);
         let program = Program::read(text(&rules)).unwrap();
         let outcome = synth::precondition(&program, &options);
         assert_eq!(outcome.stats().rejected_proofs, 0, "{}", text(&rules));
