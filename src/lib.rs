@@ -16,6 +16,7 @@
 
 mod arith;
 mod budget;
+mod c;
 mod certificate;
 mod formats;
 mod program;

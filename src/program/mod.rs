@@ -4,7 +4,9 @@
 //! transition numbers its own free choices from there on. The checker trusts this folder.
 
 mod builder;
+mod c_options;
 mod condition;
+mod context;
 mod graph;
 mod liveness;
 mod normal;
@@ -16,7 +18,11 @@ use std::sync::Arc;
 use crate::arith::Var;
 use crate::syntax::Diagnostic;
 pub(crate) use builder::Builder;
+pub(crate) use c_options::MacroFlag;
+pub use c_options::{COptions, DataModel, SignedOverflow};
 pub(crate) use condition::Condition;
+pub use context::Assumption;
+pub(crate) use context::{Context, Entry, Holder, Inputs, Recipe, Signature, Source, View};
 pub(crate) use graph::Graph;
 pub(crate) use liveness::live_variables;
 pub(crate) use normal::merge_parallel;

@@ -1,0 +1,128 @@
+//! C with nothing left implicit: for each function, a list of statements over typed registers.
+//!
+//! Every conversion is a statement, every object is bytes with gcc's layout, and operands are
+//! evaluated in one fixed order. Nothing here nests, so no later stage needs recursion.
+
+mod code;
+mod scalar;
+
+pub(crate) use code::*;
+pub(crate) use scalar::*;
+
+use super::source::Position;
+
+/// Declares an index type.
+macro_rules! index {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) struct $name(pub u32);
+
+        impl $name {
+            pub fn new(index: usize) -> Self {
+                $name(index as u32)
+            }
+
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+pub(crate) use index;
+
+index!(
+    /// Into [`Module::functions`].
+    FunctionId
+);
+index!(
+    /// Into [`Module::statics`].
+    StaticId
+);
+index!(
+    /// Into [`Module::shapes`].
+    ShapeId
+);
+
+/// One translation unit.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Module {
+    /// Each function that is defined, called or has its address taken, once.
+    pub functions: Vec<Function>,
+    /// Globals, static locals, string literals and compound literals at file scope.
+    pub statics: Vec<Static>,
+    pub shapes: Vec<Shape>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    pub name: String,
+    /// Of the name in the definition, or else in the first declaration or call.
+    pub position: Position,
+    /// Other translation units can call it.
+    pub external: bool,
+    /// `None` for `void`, and for a structure or union.
+    pub result: Option<Scalar>,
+    /// The result is a structure or union. It goes where an extra first parameter points.
+    pub returns_aggregate: bool,
+    /// A structure or union is passed as a pointer, and the callee copies it into a slot. `None`
+    /// without a prototype or a definition.
+    pub parameters: Option<Vec<Scalar>>,
+    pub variadic: bool,
+    /// Declared `_Noreturn`, in any spelling.
+    pub never_returns: bool,
+    /// Has the attribute `constructor`, or `destructor`.
+    pub runs_before_main: bool,
+    pub runs_after_main: bool,
+    pub body: Option<Body>,
+}
+
+/// An object with static storage.
+#[derive(Clone, Debug)]
+pub(crate) struct Static {
+    /// For a string literal, its spelling.
+    pub name: String,
+    pub position: Position,
+    pub shape: ShapeId,
+    /// In bytes. `None` for an incomplete type.
+    pub size: Option<u64>,
+    /// Other translation units can name it.
+    pub external: bool,
+    /// A string literal, or `const` and not `volatile` as a whole.
+    pub read_only: bool,
+    /// Another literal may share its storage.
+    pub literal: bool,
+    /// The parts with an initializer, in rising order and without overlap. The rest is 0. `None`
+    /// if another translation unit defines the object.
+    pub initial: Option<Vec<Initial>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Initial {
+    /// In bytes.
+    pub offset: u64,
+    pub part: Part,
+    /// Neither a register nor the address of a slot. `Unknown` where the value is not modelled.
+    pub value: Operand,
+}
+
+/// What the parts of an object are called. It serves only to name them.
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Leaf,
+    /// The size of an element is in bytes.
+    Array {
+        element: ShapeId,
+        size: u64,
+    },
+    Record(Vec<Member>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    /// Empty for an anonymous structure or union.
+    pub name: String,
+    /// From the start of the record.
+    pub bits: std::ops::Range<u64>,
+    pub shape: ShapeId,
+}

@@ -1,0 +1,8 @@
+//! The C front end.
+#![allow(dead_code, unused_imports)]
+
+mod ir;
+mod preprocess;
+mod source;
+
+use crate::program::COptions;

@@ -1,0 +1,109 @@
+//! What a reader knows about a system beyond its transitions.
+
+use std::sync::Arc;
+
+use super::Location;
+use crate::arith::{Constraint, Poly, Var};
+
+/// Which of a program's transition systems is wanted. A format other than C has one for all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum View {
+    /// Has every run, and every variable with a name: for invariants, and to convert.
+    Whole,
+    /// Has every run, as far as it bears on termination, or on the assertions.
+    Termination,
+    Safety,
+    /// Has only real runs, and maybe not all: for NO, and for UNSAFE.
+    EndlessRuns,
+    FailingRuns,
+}
+
+/// Something that a verdict rests on, and that was not proved.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Assumption {
+    /// A fixed word for programs to test, such as `no-signed-overflow`.
+    pub kind: &'static str,
+    /// For people, with the places in the source: "`read_packet` returns (line 7)".
+    pub text: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Context {
+    /// Of every verdict that is proved of this system.
+    pub assumptions: Vec<Assumption>,
+    /// Where the reader gave up, and why: "`longjmp` (line 9) is not modelled". Each such location
+    /// has an over-approximated loop and leads to the failure, so YES and SAFE must show it
+    /// unreachable. No invariant can be trusted if there is one.
+    pub obstacles: Vec<(Location, String)>,
+    /// What was replaced by any value, which may explain a MAYBE: "floating point (line 4)".
+    pub approximations: Vec<String>,
+    /// In the views that have only real runs.
+    pub inputs: Option<Arc<Inputs>>,
+}
+
+/// What it takes to turn a run of the system into one of the compiled program.
+#[derive(Debug, Default)]
+pub(crate) struct Inputs {
+    pub sources: Vec<Source>,
+    /// By the number of the transition.
+    pub recipes: Vec<Recipe>,
+    pub entry: Entry,
+    /// Every function that the file mentions, and that neither it nor the C library defines.
+    pub undefined: Vec<Signature>,
+    /// Likewise the objects, with their sizes in bytes.
+    pub undefined_objects: Vec<(String, u64)>,
+    /// The flags that make gcc read the file as it was read here.
+    pub compiler_flags: Vec<String>,
+}
+
+/// Types are spelt in C, and every pointer is `void *`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Signature {
+    pub name: String,
+    pub result: String,
+    pub parameters: Vec<String>,
+}
+
+/// The function where runs start.
+#[derive(Debug, Default)]
+pub(crate) struct Entry {
+    pub signature: Signature,
+    pub external: bool,
+    /// It is `main`, and the globals start as C says.
+    pub is_main: bool,
+}
+
+/// Where a value comes from that the program does not compute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// What a function returns, which a harness can define: one without a body, or the like of `rand`.
+    Call(Signature),
+    /// The entry's parameter with this number. A pointer gets fresh, zeroed memory of its own instead.
+    Argument(usize),
+    /// Bits of a global at the start, or of what the entry's pointer parameter points to.
+    Memory { holder: Holder, first_bit: u64, bits: u32 },
+    /// What no harness can supply, described for people: "`x`, which has no initializer (line 3)".
+    Uncontrolled(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Holder {
+    Global { name: String, external: bool },
+    Argument(usize),
+}
+
+/// A transition before it got its normal form: the same steps, with each input still in sight. Its
+/// choices follow the state's variables.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recipe {
+    pub guard: Vec<Constraint>,
+    pub updates: Vec<(Var, Poly)>,
+    pub choices: usize,
+    /// In the order of execution: the number of the source, its value, and its type's range. Each
+    /// call is listed, even if its result is not used.
+    pub inputs: Vec<(usize, Poly, [i128; 2])>,
+    /// The results of signed operations that are taken as mathematical integers: the value, the
+    /// range of its type on a machine, and the line.
+    pub signed: Vec<(Poly, [i128; 2], u32)>,
+}
