@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{State, fits, within};
 use crate::arith::Constraint;
-use crate::program::{Program, Transition};
+use crate::program::{System, Transition, View};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -27,24 +27,35 @@ impl Goal {
         *self == Goal::Termination
     }
 
-    pub fn start(&self, program: &Program) -> Result<State, String> {
-        let mut state = State::new(program);
+    /// The only view on which a proof of this goal counts. Marks are removed on a system that has
+    /// every run, and a witness is found in one that has only real runs.
+    pub fn view(&self, has_witness: bool) -> View {
+        match (self, has_witness) {
+            (Goal::Termination | Goal::TerminationIf(_), false) => View::Termination,
+            (Goal::Safety, false) => View::Safety,
+            (Goal::Invariants, false) => View::Whole,
+            (Goal::Safety, true) => View::FailingRuns,
+            (_, true) => View::EndlessRuns,
+        }
+    }
+
+    pub fn start(&self, system: &System) -> Result<State, String> {
+        let mut state = State::new(system);
         // A model of Horn clauses must say something of every state, as invariants must.
-        state.keeps_states =
-            *self == Goal::Invariants || *self == Goal::Safety && program.is_horn();
+        state.keeps_states = *self == Goal::Invariants || *self == Goal::Safety && system.is_horn();
         match self {
             Goal::Termination | Goal::Invariants => {}
             Goal::TerminationIf(cases) => {
-                let entry = Arc::clone(&program.transitions[0]);
+                let entry = Arc::clone(&system.transitions[0]);
                 state.remove(super::Id(0));
                 for guard in cases {
                     guard
                         .iter()
-                        .try_for_each(|constraint| within(constraint.poly(), program.width))?;
+                        .try_for_each(|constraint| within(constraint.poly(), system.width))?;
                     state.insert(
                         fits(
                             Transition { guard: guard.clone(), ..Transition::clone(&entry) }
-                                .normalized(program.width),
+                                .normalized(system.width),
                         )?,
                         true,
                     );
@@ -52,7 +63,7 @@ impl Goal {
             }
             Goal::Safety => {
                 state.marks.fill(false);
-                program
+                system
                     .failure
                     .into_iter()
                     .for_each(|failure| state.insert(Transition::skip(failure, failure), true));

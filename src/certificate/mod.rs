@@ -19,7 +19,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::program::Program;
+use crate::program::{Program, System};
 pub(crate) use claim::{Claim, Judge, Premises, as_congruence, congruence, is_congruence};
 pub(crate) use derive::{repeat, restrict};
 pub(crate) use goal::Goal;
@@ -103,11 +103,17 @@ impl Certificate {
         }
     }
 
+    /// The system that the steps are about. The checker takes no other.
+    pub(crate) fn system<'a>(&self, program: &'a Program) -> &'a System {
+        program.system(self.goal.view(self.witness.is_some()))
+    }
+
     /// The verdict that this proves for the program, or the step that fails.
     pub fn check(&self, program: &Program) -> Result<Verdict, Invalid> {
+        let system = self.system(program);
         let mut state = self
             .goal
-            .start(program)
+            .start(system)
             .map_err(|reason| Invalid { place: "the goal".to_owned(), reason })?;
         for (index, step) in self.steps.iter().enumerate() {
             step.check(|step, judge| state.apply(step, judge)).map_err(|reason| Invalid {
@@ -118,7 +124,7 @@ impl Certificate {
         let conclusion = match (&self.witness, state.marked().next()) {
             (Some(witness), _) if self.goal == Goal::Safety => {
                 witness.content.arrival(&state).and_then(|(end, _)| {
-                    require(Some(state.origin(end)) == program.failure, || {
+                    require(Some(state.origin(end)) == system.failure, || {
                         "the run breaks no assertion".to_owned()
                     })
                 })
@@ -126,7 +132,9 @@ impl Certificate {
             (Some(_), _) if self.goal != Goal::Termination => {
                 Err("this goal takes no witness".to_owned())
             }
-            (None, _) if self.goal == Goal::Invariants => Ok(()),
+            (None, _) if self.goal == Goal::Invariants => {
+                system.context.obstacles.first().map_or(Ok(()), |(_, cause)| Err(cause.clone()))
+            }
             (Some(witness), _) => witness.check(|witness, judge| witness.check(&state, judge)),
             (None, Some((id, _))) => Err(format!("{id} may still be taken infinitely often")),
             (None, None) => Ok(()),

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Premises;
 use crate::arith::Constraint;
-use crate::program::{Graph, Location, Program, Transition};
+use crate::program::{Graph, Location, System, Transition};
 
 /// A transition's number. New ones are numbered on, and none is used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -65,20 +65,17 @@ impl std::ops::Index<Id> for State {
 }
 
 impl State {
-    pub fn new(program: &Program) -> State {
+    pub fn new(system: &System) -> State {
         let place = |index| Place::new(Location::new(index), Arc::default());
-        let places = (0..program.names.len()).map(place).collect();
+        let places = (0..system.names.len()).map(place).collect();
         let mut state = State {
-            width: program.width,
+            width: system.width,
             keeps_states: false,
             places,
             transitions: Vec::new(),
             marks: Vec::new(),
         };
-        program
-            .transitions
-            .iter()
-            .for_each(|transition| state.insert(Arc::clone(transition), true));
+        system.transitions.iter().for_each(|transition| state.insert(Arc::clone(transition), true));
         state
     }
 

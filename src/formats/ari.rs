@@ -28,7 +28,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
     let (name, offset) = reader.entry.as_ref().ok_or_else(missing)?;
     let entry = reader.location(name, *offset)?;
     let width = reader.builder.greatest_arity();
-    Ok(reader.builder.finish(entry, width))
+    Ok(Program::of(reader.builder.finish(entry, width)))
 }
 
 impl Reader {

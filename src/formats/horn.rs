@@ -48,13 +48,13 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
     }
     builder.arity(ends.0, 0);
     let width = builder.greatest_arity();
-    let mut program = builder.finish(ends.0, width);
-    for names in &mut program.names {
+    let mut system = builder.finish(ends.0, width);
+    for names in &mut system.names {
         names.booleans = signatures
             .get(&names.location)
             .map(|sorts| sorts.iter().map(|&sort| sort == Sort::Bool).collect());
     }
-    Ok(program)
+    Ok(Program::of(system))
 }
 
 /// Each way to make the clause false is a step from its body's predicate to its head's.

@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use write::{plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
 
 use crate::arith::Poly;
-use crate::program::Program;
+use crate::program::{COptions, Program, System};
 use crate::syntax::{Diagnostic, Fault, decode};
 
 /// A way to write programs.
@@ -71,25 +71,26 @@ fn read_text(text: &str, format: Format) -> Result<Program, Diagnostic> {
         Format::Smt2 => smt2::read(text),
         Format::Koat => koat::read(text),
         Format::T2 => t2::read(text),
-        Format::C => c::read(text),
+        Format::C => return read_c(text, &COptions::default(), false),
         Format::Horn => horn::read(text),
     };
     program.map_err(|fault| fault.locate(text))
+}
+
+/// Headers are looked for in files only if `reads_files`.
+fn read_c(text: &str, _options: &COptions, _reads_files: bool) -> Result<Program, Diagnostic> {
+    c::read(text).map(Program::of).map_err(|fault| fault.locate(text))
 }
 
 fn too_large(offset: usize) -> Fault {
     Fault::new(offset, "this multiplies out to a polynomial that is too large")
 }
 
-fn with_warnings(program: Program, warnings: Vec<Fault>, text: &str) -> Program {
-    Program {
-        warnings: warnings
-            .into_iter()
-            .take(MAX_WARNINGS)
-            .map(|warning| warning.locate(text))
-            .collect(),
-        ..program
-    }
+fn with_warnings(system: System, warnings: Vec<Fault>, text: &str) -> Program {
+    let mut program = Program::of(system);
+    program.warnings =
+        warnings.into_iter().take(MAX_WARNINGS).map(|warning| warning.locate(text)).collect();
+    program
 }
 
 /// Whether a sequence of assignments had better go on in a new transition than build on this value.

@@ -39,7 +39,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
     };
     let entry = reader.entry.ok_or_else(|| missing("init_main"))?;
     if reader.has_steps {
-        Ok(reader.builder.finish(entry, reader.width.unwrap_or(0)))
+        Ok(Program::of(reader.builder.finish(entry, reader.width.unwrap_or(0))))
     } else {
         Err(missing("next_main"))
     }

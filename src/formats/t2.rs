@@ -67,7 +67,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         start.ok_or_else(|| Fault::new(text.len(), "the program has no `START: LOCATION;`"))?;
     let entry = reader.builder.entry(start.text).map_err(|message| start.fault(message))?;
     reader.builder.name_variables_everywhere(&reader.names);
-    Ok(reader.builder.finish(entry, reader.names.len()))
+    Ok(Program::of(reader.builder.finish(entry, reader.names.len())))
 }
 
 impl<'a> Reader<'a> {

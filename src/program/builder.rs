@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::rule::FIRST_CHOICE;
-use super::{Location, Names, Program, Rule, Transition};
+use super::{Context, Location, Names, Rule, System, Transition};
 use crate::arith::{Poly, Var};
 use crate::syntax::suggestion;
 
@@ -122,20 +122,20 @@ impl Builder {
         Some(())
     }
 
-    pub fn finish(mut self, entry: Location, width: usize) -> Program {
+    pub fn finish(mut self, entry: Location, width: usize) -> System {
         self.names[0] = self.names[entry.index()].clone();
         let name =
             |var: Var| var.index().checked_sub(FIRST_CHOICE).map_or(var, |c| Var::new(width + c));
         let renamed =
             self.transitions.into_iter().map(|t| if t.choices > 0 { t.rename(name) } else { t });
         let all = std::iter::once(Transition::skip(Location::START, entry)).chain(renamed);
-        Program {
+        System {
             width,
             declared: width,
             names: self.names,
             transitions: all.map(Arc::new).collect(),
             failure: self.failure,
-            warnings: Vec::new(),
+            context: Context::default(),
         }
     }
 }

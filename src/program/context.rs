@@ -18,6 +18,10 @@ pub(crate) enum View {
     FailingRuns,
 }
 
+impl View {
+    pub const COUNT: usize = View::FailingRuns as usize + 1;
+}
+
 /// Something that a verdict rests on, and that was not proved.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]

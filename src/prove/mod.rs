@@ -16,7 +16,7 @@ mod termination;
 
 use crate::budget::Stop;
 use crate::certificate::{Certificate, Goal, Verdict};
-use crate::program::{Location, Program};
+use crate::program::{Location, Program, System, View};
 pub use options::{Options, Technique};
 
 /// What a search did.
@@ -42,7 +42,8 @@ pub(crate) struct OpenLoop {
 pub(crate) enum Finding {
     /// The checker has accepted it.
     Proof(Certificate),
-    Open(Vec<OpenLoop>, Stop),
+    /// What is left on this view.
+    Open(View, Vec<OpenLoop>, Stop),
 }
 
 /// The result of [`prove`], [`verify`], [`invariants`] or [`precondition`].
@@ -56,6 +57,14 @@ pub struct Outcome {
 impl Outcome {
     fn new(finding: Finding, stats: Stats) -> Outcome {
         Outcome { finding, stats, invariants: Vec::new() }
+    }
+
+    /// The system that the finding is about.
+    pub(crate) fn system<'a>(&self, program: &'a Program) -> &'a System {
+        match &self.finding {
+            Finding::Proof(certificate) => certificate.system(program),
+            Finding::Open(view, ..) => program.system(*view),
+        }
     }
 
     /// Any but MAYBE has passed the checker.
@@ -75,7 +84,7 @@ impl Outcome {
     pub fn stop(&self) -> Option<Stop> {
         match self.finding {
             Finding::Proof(_) => None,
-            Finding::Open(_, stop) => Some(stop),
+            Finding::Open(.., stop) => Some(stop),
         }
     }
 
@@ -88,21 +97,13 @@ impl Outcome {
 /// Tries to prove that every run of the program ends, or that one does not. Without a limit in the
 /// options, the search may go on for ever.
 pub fn prove(program: &Program, options: &Options) -> Outcome {
-    portfolio::run(
-        program,
-        options,
-        termination::Termination::new(proof::Proof::new(program, Goal::Termination), options),
-    )
+    portfolio::run(program, Goal::Termination, options, termination::Termination::new)
 }
 
 /// Tries to prove that no run breaks an assertion, or that one does. Without a limit in the options,
 /// the search may go on for ever.
 pub fn verify(program: &Program, options: &Options) -> Outcome {
-    portfolio::run(
-        program,
-        options,
-        safety::Safety::new(proof::Proof::new(program, Goal::Safety), options),
-    )
+    portfolio::run(program, Goal::Safety, options, safety::Safety::new)
 }
 
 /// Finds invariants for every location, which [`Outcome::invariants`] lists.

@@ -1,12 +1,14 @@
 //! The two searches side by side: in turns of equal work on one thread, or on a thread each.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::component::Component;
 use super::nontermination::Nontermination;
 use super::proof::Proof;
 use super::simplify::simplify;
 use super::{Finding, OpenLoop, Options, Outcome, Stats};
 use crate::budget::{Budget, Cancel, Limits, Stop};
-use crate::certificate::{Certificate, State};
+use crate::certificate::{Certificate, Goal, State};
 use crate::program::Program;
 
 /// The work of the search for NO before anything is known, and at least after each round for YES.
@@ -25,19 +27,32 @@ pub(super) trait Side {
     fn is_exhausted(&self) -> bool;
 }
 
+/// A proof from the first moves, or the search for NO that goes on from them.
+type Opening = ControlFlow<Certificate, Nontermination>;
+
 struct Portfolio<'a, S> {
     program: &'a Program,
+    goal: Goal,
     options: &'a Options,
     limits: Limits,
+    side: fn(Proof, &'a Options) -> S,
     yes: S,
 }
 
-pub(super) fn run(program: &Program, options: &Options, yes: impl Side) -> Outcome {
-    let mut portfolio = Portfolio { program, options, limits: options.allowance.start(), yes };
+pub(super) fn run<'a, S: Side>(
+    program: &'a Program,
+    goal: Goal,
+    options: &'a Options,
+    side: fn(Proof, &'a Options) -> S,
+) -> Outcome {
+    let (limits, view) = (options.allowance.start(), goal.view(false));
+    let system = program.system(view);
+    let yes = side(Proof::new(system, goal.clone()), options);
+    let mut portfolio = Portfolio { program, goal, options, limits, side, yes };
     let (found, (proof, stats)) = (portfolio.search(), portfolio.yes.parts());
     let mut loops = if found.is_ok() { Vec::new() } else { open_loops(proof.state()) };
-    loops.retain(|open| open.locations != program.failure.as_slice());
-    Outcome::new(found.map_or_else(|stop| Finding::Open(loops, stop), Finding::Proof), *stats)
+    loops.retain(|open| open.locations != system.failure.as_slice());
+    Outcome::new(found.map_or_else(|stop| Finding::Open(view, loops, stop), Finding::Proof), *stats)
 }
 
 fn open_loops(state: &State) -> Vec<OpenLoop> {
@@ -59,21 +74,52 @@ impl<S: Side> Portfolio<'_, S> {
     fn search(&mut self) -> Result<Certificate, Stop> {
         let budget = Budget::new(self.limits.clone());
         simplify(self.yes.parts().0, &budget)?;
-        let simplified = self.yes.parts().0.clone();
         log::info!(
             "simplified {} transitions to {}",
-            self.program.transitions.len(),
-            simplified.state().transitions().count()
+            self.program.system(self.goal.view(false)).transitions.len(),
+            self.yes.parts().0.state().transitions().count()
         );
-        let mut glance = Nontermination::new(simplified.clone(), simplified.state(), self.options);
-        if let Some(certificate) = self.turn_for_no(&mut glance, FIRST_LOOK, &budget)?.flatten() {
-            return Ok(certificate);
+        let opening = match self.program.has_separate_views() {
+            true => self.open_on_two_systems(&budget)?,
+            false => self.open_on_one_system(&budget)?,
+        };
+        match opening {
+            Break(certificate) => Ok(certificate),
+            Continue(no) if self.options.threads > 1 => self.race(no),
+            Continue(no) => self.alternate(no, &budget),
         }
-        if let Some(certificate) = self.round_for_yes(&budget)? {
-            return Ok(certificate);
+    }
+
+    fn open_on_one_system(&mut self, budget: &Budget) -> Result<Opening, Stop> {
+        let simplified = self.yes.parts().0.clone();
+        if let Some(certificate) = self.glance(&simplified, budget)? {
+            return Ok(Break(certificate));
         }
-        let no = Nontermination::new(simplified, self.yes.parts().0.state(), self.options);
-        if self.options.threads > 1 { self.race(no) } else { self.alternate(no, &budget) }
+        if let Some(certificate) = self.round_for_yes(budget)? {
+            return Ok(Break(certificate));
+        }
+        Ok(Continue(Nontermination::new(simplified, self.yes.parts().0.state(), self.options)))
+    }
+
+    /// Most proofs of YES need only round 0, and then the real runs are never encoded.
+    fn open_on_two_systems(&mut self, budget: &Budget) -> Result<Opening, Stop> {
+        if let Some(certificate) = self.round_for_yes(budget)? {
+            return Ok(Break(certificate));
+        }
+        let mut runs = Proof::new(self.program.system(self.goal.view(true)), self.goal.clone());
+        simplify(&mut runs, budget)?;
+        if let Some(certificate) = self.glance(&runs, budget)? {
+            return Ok(Break(certificate));
+        }
+        // This only says where no run is to be found. It proves nothing of the program.
+        let mut guide = (self.side)(runs.clone(), self.options);
+        guide.advance(budget)?;
+        Ok(Continue(Nontermination::new(runs, guide.parts().0.state(), self.options)))
+    }
+
+    fn glance(&mut self, proof: &Proof, budget: &Budget) -> Result<Option<Certificate>, Stop> {
+        let mut no = Nontermination::new(proof.clone(), proof.state(), self.options);
+        Ok(self.turn_for_no(&mut no, FIRST_LOOK, budget)?.flatten())
     }
 
     fn accept(&mut self, certificate: Certificate) -> Option<Certificate> {

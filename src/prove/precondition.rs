@@ -14,7 +14,7 @@ use super::{Finding, Options, Outcome, Stats};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Certificate, Goal, State};
-use crate::program::{Location, Program, Transition};
+use crate::program::{Location, Program, System, Transition, View};
 
 /// The rounds and the work for one candidate, and the work for all.
 const ROUNDS: usize = 3;
@@ -66,12 +66,12 @@ fn atoms(state: &State, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
 }
 
 fn terminates(
-    program: &Program,
+    system: &System,
     condition: &Condition,
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Proof>, Stop> {
-    let mut proof = Proof::new(program, Goal::TerminationIf(condition.clone()));
+    let mut proof = Proof::new(system, Goal::TerminationIf(condition.clone()));
     simplify(&mut proof, budget)?;
     let mut search = Termination::new(proof, options);
     for _ in 0..ROUNDS {
@@ -83,12 +83,12 @@ fn terminates(
 }
 
 fn widen(
-    program: &Program,
+    system: &System,
     best: &mut Option<Certificate>,
     options: &Options,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let mut simplified = Proof::new(program, Goal::Termination);
+    let mut simplified = Proof::new(system, Goal::Termination);
     simplify(&mut simplified, budget)?;
     let (atoms, mut condition) = (atoms(simplified.state(), budget)?, Condition::new());
     let singles = atoms.iter().map(|atom| vec![atom.clone()]);
@@ -112,7 +112,7 @@ fn widen(
         }
         if budget
             .attempt(CANDIDATE_WORK, |part| {
-                terminates(program, &vec![candidate.clone()], options, part)
+                terminates(system, &vec![candidate.clone()], options, part)
             })?
             .flatten()
             .is_none()
@@ -124,7 +124,7 @@ fn widen(
             .retain(|case| !candidate.iter().all(|atom| case.iter().any(|own| own.subsumes(atom))));
         wider.push(candidate);
         let proof = budget.attempt(CANDIDATE_WORK * 4 * wider.len() as u64, |part| {
-            terminates(program, &wider, options, part)
+            terminates(system, &wider, options, part)
         })?;
         if let Some(certificate) =
             proof.flatten().and_then(|proof| proof.certify(None, budget).ok())
@@ -138,7 +138,7 @@ fn widen(
 pub(super) fn run(program: &Program, options: &Options) -> Outcome {
     let (mut best, mut stats) = (None, Stats::default());
     let stop = widen(
-        program,
+        program.system(View::Termination),
         &mut best,
         options,
         &Budget::new(options.allowance.start()).portion(TOTAL_WORK),
@@ -147,7 +147,10 @@ pub(super) fn run(program: &Program, options: &Options) -> Outcome {
     stats.rejected_proofs =
         u64::from(best.take_if(|certificate| certificate.check(program).is_err()).is_some());
     Outcome::new(
-        best.map_or(Finding::Open(Vec::new(), stop.unwrap_or(Stop::Exhausted)), Finding::Proof),
+        best.map_or(
+            Finding::Open(View::Termination, Vec::new(), stop.unwrap_or(Stop::Exhausted)),
+            Finding::Proof,
+        ),
         stats,
     )
 }

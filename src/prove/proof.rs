@@ -13,7 +13,7 @@ use crate::budget::{Budget, Stop};
 use crate::certificate::{
     Certificate, Claim, Goal, Judge, Justified, Refutation, State, Step, Witness, is_congruence,
 };
-use crate::program::{Location, Program};
+use crate::program::{Location, System};
 
 /// The work that one refutation may take.
 const REFUTATION_WORK: u64 = 20_000_000;
@@ -74,9 +74,9 @@ impl<'a> Prosecutor<'a> {
 }
 
 impl Proof {
-    pub fn new(program: &Program, goal: Goal) -> Proof {
+    pub fn new(system: &System, goal: Goal) -> Proof {
         Proof {
-            state: goal.start(program).expect("the prover's own goals are well-formed"),
+            state: goal.start(system).expect("the prover's own goals are well-formed"),
             goal,
             justified: Vec::new(),
             deferred: None,

@@ -6,7 +6,7 @@ use super::phrases::{lines, list};
 use super::{endless, invariants, terminating};
 use crate::budget::Stop;
 use crate::certificate::Verdict;
-use crate::program::{Location, Program};
+use crate::program::{Location, System};
 use crate::prove::{Finding, OpenLoop, Outcome};
 
 /// What a paragraph has to do with a location.
@@ -33,21 +33,21 @@ impl Paragraph {
     }
 }
 
-pub(super) fn argue(outcome: &Outcome, program: &Program) -> Vec<Paragraph> {
+pub(super) fn argue(outcome: &Outcome, system: &System) -> Vec<Paragraph> {
     let paragraphs = match &outcome.finding {
-        Finding::Open(loops, stop) => Some(left_open(loops, *stop, program)),
+        Finding::Open(_, loops, stop) => Some(left_open(loops, *stop, system)),
         Finding::Proof(_) if outcome.verdict() == Verdict::Invariants => {
-            Some(invariants::argue(outcome, program))
+            Some(invariants::argue(outcome, system))
         }
-        Finding::Proof(proof) if proof.witness.is_some() => endless::argue(proof, program),
-        Finding::Proof(proof) => terminating::argue(proof, program),
+        Finding::Proof(proof) if proof.witness.is_some() => endless::argue(proof, system),
+        Finding::Proof(proof) => terminating::argue(proof, system),
     };
     paragraphs.unwrap_or_else(|| vec![Paragraph::plain("The proof is about another program.")])
 }
 
-fn left_open(loops: &[OpenLoop], stop: Stop, program: &Program) -> Vec<Paragraph> {
+fn left_open(loops: &[OpenLoop], stop: Stop, system: &System) -> Vec<Paragraph> {
     let note = |&location: &Location| {
-        let name = program.names.get(location.index())?.location.clone();
+        let name = system.names.get(location.index())?.location.clone();
         Some(Note { location, name, invariant: None, ranking: None })
     };
     let paragraph = |open: &OpenLoop| {
@@ -56,8 +56,7 @@ fn left_open(loops: &[OpenLoop], stop: Stop, program: &Program) -> Vec<Paragraph
         let on_lines: rustc_hash::FxHashSet<&u32> = open.lines.iter().collect();
         let inside =
             |own: &[u32]| !own.is_empty() && own.iter().all(|line| on_lines.contains(line));
-        let transitions =
-            program.transitions.iter().zip(0..).filter(|entry| inside(&entry.0.lines));
+        let transitions = system.transitions.iter().zip(0..).filter(|entry| inside(&entry.0.lines));
         Paragraph {
             text: format!(
                 "Left open: the loop at {names} ({}).",

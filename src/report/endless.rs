@@ -10,7 +10,7 @@ use super::replay::Replay;
 use super::run::{self, Stage};
 use crate::arith::{Rational, Var};
 use crate::certificate::{Certificate, Goal, Id, Node, Witness};
-use crate::program::{Location, Program};
+use crate::program::{Location, System};
 
 /// How far the page follows an endless run beyond the witness's own.
 const ONWARD_STEPS: usize = 20;
@@ -33,8 +33,8 @@ struct Teller<'a> {
     approach: Vec<Stage>,
 }
 
-pub(super) fn argue(certificate: &Certificate, program: &Program) -> Option<Vec<Paragraph>> {
-    let teller = Teller::new(certificate, program)?;
+pub(super) fn argue(certificate: &Certificate, system: &System) -> Option<Vec<Paragraph>> {
+    let teller = Teller::new(certificate, system)?;
     let mut paragraphs = vec![teller.approach()];
     if !teller.breaks_assertion {
         paragraphs.push(Paragraph::plain(
@@ -45,8 +45,8 @@ pub(super) fn argue(certificate: &Certificate, program: &Program) -> Option<Vec<
     Some(paragraphs)
 }
 
-pub(super) fn moments(certificate: &Certificate, program: &Program) -> Option<Vec<Moment>> {
-    let teller = Teller::new(certificate, program)?;
+pub(super) fn moments(certificate: &Certificate, system: &System) -> Option<Vec<Moment>> {
+    let teller = Teller::new(certificate, system)?;
     let Teller { witness, replay, approach, .. } = &teller;
     let moment =
         |text: String, location: Location, taken: Option<Id>, values: &[Rational]| Moment {
@@ -61,7 +61,7 @@ pub(super) fn moments(certificate: &Certificate, program: &Program) -> Option<Ve
     };
     let start = format!("Start at {}.", replay.location(Location::START));
     let start = moment(start, Location::START, None, &witness.start);
-    let mut moments = vec![Moment { location: program.transitions[0].target, ..start }];
+    let mut moments = vec![Moment { location: system.transitions[0].target, ..start }];
     moments.extend(teller.written().map(|stage| after(stage, "Go")));
     if !teller.breaks_assertion {
         let arrival = approach.last().map_or(&witness.start, |stage| &stage.values);
@@ -73,9 +73,9 @@ pub(super) fn moments(certificate: &Certificate, program: &Program) -> Option<Ve
 }
 
 impl<'a> Teller<'a> {
-    fn new(certificate: &'a Certificate, program: &'a Program) -> Option<Teller<'a>> {
+    fn new(certificate: &'a Certificate, system: &'a System) -> Option<Teller<'a>> {
         let (witness, replay) =
-            (&certificate.witness.as_ref()?.content, Replay::whole(certificate, program)?);
+            (&certificate.witness.as_ref()?.content, Replay::whole(certificate, system)?);
         let breaks_assertion = certificate.goal == Goal::Safety;
         witness.arrival(&replay.state).ok()?;
         if !breaks_assertion {

@@ -28,12 +28,13 @@ impl Outcome {
     /// For a SAFE program that was read from Horn clauses, SMT-LIB definitions of the predicates
     /// that satisfy them.
     pub fn horn_model(&self, program: &Program) -> Option<String> {
+        let system = self.system(program);
         let certificate =
-            self.certificate().filter(|_| self.verdict() == Verdict::Safe && program.is_horn())?;
-        let state = Replay::whole(certificate, program)?.state;
+            self.certificate().filter(|_| self.verdict() == Verdict::Safe && system.is_horn())?;
+        let state = Replay::whole(certificate, system)?.state;
         let reachable = state.graph(|_| true).reachable_from(Location::START);
         let mut text = "(\n".to_owned();
-        for (index, names) in program.names.iter().enumerate() {
+        for (index, names) in system.names.iter().enumerate() {
             let Some(booleans) = &names.booleans else { continue };
             let parameter = |(at, &boolean): (usize, &bool)| {
                 format!("(x!{at} {})", if boolean { "Bool" } else { "Int" })
@@ -41,7 +42,7 @@ impl Outcome {
             let copies = state
                 .locations()
                 .filter(|&copy| reachable[copy.index()] && state.origin(copy).index() == index);
-            let cases = copies.map(|copy| conjunction(state.facts(copy), booleans, program.width));
+            let cases = copies.map(|copy| conjunction(state.facts(copy), booleans, system.width));
             text += &format!(
                 "  (define-fun {} ({}) Bool {})\n",
                 quoted(&names.location),

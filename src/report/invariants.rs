@@ -4,7 +4,7 @@ use super::argument::{Note, Paragraph};
 use super::notation::{Notation, quoted, spell};
 use crate::arith::{Constraint, Var};
 use crate::certificate::State;
-use crate::program::{Location, Program};
+use crate::program::{Location, Program, System};
 use crate::prove::Outcome;
 
 /// What holds whenever a run is at one location.
@@ -22,8 +22,8 @@ pub struct Invariant {
 }
 
 /// A paragraph for each location, unless there is nothing to say of it.
-pub(super) fn argue(outcome: &Outcome, program: &Program) -> Vec<Paragraph> {
-    let state = State::new(program);
+pub(super) fn argue(outcome: &Outcome, system: &System) -> Vec<Paragraph> {
+    let state = State::new(system);
     let paragraph = |(location, invariant): (Location, Invariant)| {
         let condition = invariant.conditions.join(" && ");
         (!condition.is_empty()).then(|| Paragraph {
@@ -37,19 +37,19 @@ pub(super) fn argue(outcome: &Outcome, program: &Program) -> Vec<Paragraph> {
             }],
         })
     };
-    outcome.located(program, Notation::Native).into_iter().filter_map(paragraph).collect()
+    outcome.located(system, Notation::Native).into_iter().filter_map(paragraph).collect()
 }
 
 impl Outcome {
     /// For the outcome of [`invariants`](crate::invariants) on this program, those of each location.
     pub fn invariants(&self, program: &Program, notation: Notation) -> Vec<Invariant> {
-        self.located(program, notation).into_iter().map(|entry| entry.1).collect()
+        self.located(self.system(program), notation).into_iter().map(|entry| entry.1).collect()
     }
 
-    fn located(&self, program: &Program, notation: Notation) -> Vec<(Location, Invariant)> {
-        let heads = State::new(program).graph(|_| true).loop_heads(Location::START);
+    fn located(&self, system: &System, notation: Notation) -> Vec<(Location, Invariant)> {
+        let heads = State::new(system).graph(|_| true).loop_heads(Location::START);
         let describe = |(location, facts): &(Location, Vec<Constraint>)| {
-            let names = program.names.get(location.index())?;
+            let names = system.names.get(location.index())?;
             let name = |var: Var| match notation {
                 Notation::SmtLib => quoted(&names.variable(var)),
                 _ => names.variable(var),
@@ -57,7 +57,7 @@ impl Outcome {
             let invariant = Invariant {
                 location: names.location.clone(),
                 loop_head: heads[location.index()],
-                variables: (0..program.visible(*location)).map(Var::new).map(name).collect(),
+                variables: (0..system.visible(*location)).map(Var::new).map(name).collect(),
                 conditions: facts.iter().map(|fact| spell(fact, &name, notation)).collect(),
             };
             Some((*location, invariant))

@@ -19,7 +19,7 @@ mod terminating;
 use itertools::Itertools;
 
 use crate::certificate::{Certificate, Goal};
-use crate::program::{Location, Program};
+use crate::program::{Location, Program, System};
 use crate::prove::Outcome;
 pub use invariants::Invariant;
 pub use notation::Notation;
@@ -29,8 +29,12 @@ use replay::Replay;
 impl Certificate {
     /// For a conditional verdict about this program, the condition on the start, in the native syntax.
     pub fn precondition(&self, program: &Program) -> Option<String> {
+        self.condition(self.system(program))
+    }
+
+    fn condition(&self, system: &System) -> Option<String> {
         let (Goal::TerminationIf(cases), None) = (&self.goal, &self.witness) else { return None };
-        let replay = Replay::start(&self.goal, program)?;
+        let replay = Replay::start(&self.goal, system)?;
         let text = cases.iter().map(|case| replay.conjunction(Location::START, case)).join(" || ");
         Some(if cases.is_empty() { "false".to_owned() } else { text })
     }
@@ -45,6 +49,9 @@ impl Outcome {
     /// The proof, or for MAYBE the loops left open and why the search stopped. The wording is for
     /// people, and may change. `program` must be the one that was given to [`prove`](crate::prove).
     pub fn explain(&self, program: &Program) -> String {
-        argument::argue(self, program).into_iter().map(|paragraph| paragraph.text + "\n").collect()
+        argument::argue(self, self.system(program))
+            .into_iter()
+            .map(|paragraph| paragraph.text + "\n")
+            .collect()
     }
 }

@@ -6,7 +6,7 @@ use super::argument::{self, Paragraph};
 use super::document::document;
 use super::endless::{self, Moment};
 use crate::certificate::{State, Verdict};
-use crate::program::{Names, Program, Transition};
+use crate::program::{Names, Program, System, Transition, View};
 use crate::prove::Outcome;
 use crate::syntax::decode;
 
@@ -35,14 +35,14 @@ pub struct Page<'a> {
 }
 
 /// By location, its part of the graph: a component with loops, or some locations outside all loops.
-fn parts(program: &Program) -> Vec<usize> {
-    let count = program.names.len();
+fn parts(system: &System) -> Vec<usize> {
+    let count = system.names.len();
     if count <= MAX_SHOWN {
         return vec![0; count];
     }
-    let component = State::new(program).graph(|_| true).components();
+    let component = State::new(system).graph(|_| true).components();
     let mut loops = vec![false; count];
-    for step in &program.transitions {
+    for step in &system.transitions {
         let number = component[step.source.index()];
         loops[number] |= number == component[step.target.index()];
     }
@@ -79,26 +79,30 @@ impl<'a> Page<'a> {
     /// The content of the file.
     pub fn to_html(&self) -> String {
         let program = self.program;
+        let system = match self.outcomes.first() {
+            Some(outcome) => outcome.system(program),
+            None => program.system(View::Whole),
+        };
         let transition = |step: &Transition| {
-            let (guard, updates) = program.describe(step);
+            let (guard, updates) = system.describe(step);
             json!({ "from": step.source, "to": step.target, "lines": step.lines, "guard": guard, "updates": updates })
         };
         let location =
             |(names, part): (&Names, usize)| json!({ "name": names.location, "part": part });
         let proof = |outcome: &&Outcome| -> Value {
-            let paragraphs: Vec<Paragraph> = argument::argue(outcome, program);
+            let paragraphs: Vec<Paragraph> = argument::argue(outcome, outcome.system(program));
             json!({ "verdict": outcome.verdict(), "paragraphs": paragraphs })
         };
         let run: Option<Vec<Moment>> = self
             .outcomes
             .iter()
-            .find_map(|outcome| endless::moments(outcome.certificate()?, program));
+            .find_map(|outcome| endless::moments(outcome.certificate()?, outcome.system(program)));
         let data = json!({
             "title": self.title,
             "verdict": self.outcomes.first().map_or(Verdict::Maybe, |outcome| outcome.verdict()),
             "source": self.source,
-            "locations": program.names.iter().zip(parts(program)).map(location).collect::<Value>(),
-            "transitions": program.transitions.iter().map(|step| transition(step)).collect::<Value>(),
+            "locations": system.names.iter().zip(parts(system)).map(location).collect::<Value>(),
+            "transitions": system.transitions.iter().map(|step| transition(step)).collect::<Value>(),
             "proofs": self.outcomes.iter().map(proof).collect::<Value>(),
             "run": run.unwrap_or_default(),
         });

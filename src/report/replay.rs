@@ -10,7 +10,7 @@ use super::notation::{Notation, spell};
 use super::phrases::{lines, list};
 use crate::arith::{Constraint, Poly, Var};
 use crate::certificate::{Certificate, Goal, Id, Judge, State, Step};
-use crate::program::{Location, Program, Transition, live_variables};
+use crate::program::{Location, System, Transition, live_variables};
 
 /// More ways between two locations than this are not told apart.
 const MAX_WAYS: usize = 3;
@@ -23,7 +23,7 @@ struct Place {
 }
 
 pub(super) struct Replay<'a> {
-    pub program: &'a Program,
+    pub system: &'a System,
     /// In place of lines, its transitions list the program's transitions that they are made of.
     pub state: State,
     places: Vec<Place>,
@@ -35,19 +35,19 @@ pub(super) struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     /// `None`, here and below, if the certificate does not fit the program.
-    pub fn start(goal: &Goal, program: &'a Program) -> Option<Replay<'a>> {
-        let numbered = program.transitions.iter().zip(0..).map(|(transition, number)| {
+    pub fn start(goal: &Goal, system: &'a System) -> Option<Replay<'a>> {
+        let numbered = system.transitions.iter().zip(0..).map(|(transition, number)| {
             Arc::new(Transition { lines: vec![number], ..Transition::clone(transition) })
         });
         let state =
-            goal.start(&Program { transitions: numbered.collect(), ..program.clone() }).ok()?;
+            goal.start(&System { transitions: numbered.collect(), ..system.clone() }).ok()?;
         let place = |location: Location| {
-            let mut faithful = FixedBitSet::with_capacity(program.width);
-            faithful.insert_range(..program.names[location.index()].arity.unwrap_or(program.width));
+            let mut faithful = FixedBitSet::with_capacity(system.width);
+            faithful.insert_range(..system.names[location.index()].arity.unwrap_or(system.width));
             Place { copy: 1, faithful }
         };
         Some(Replay {
-            program,
+            system,
             places: state.locations().map(place).collect(),
             copies: vec![1; state.location_count()],
             state,
@@ -56,8 +56,8 @@ impl<'a> Replay<'a> {
     }
 
     /// After all the steps. Their claims are taken on trust.
-    pub fn whole(certificate: &Certificate, program: &'a Program) -> Option<Replay<'a>> {
-        let mut replay = Replay::start(&certificate.goal, program)?;
+    pub fn whole(certificate: &Certificate, system: &'a System) -> Option<Replay<'a>> {
+        let mut replay = Replay::start(&certificate.goal, system)?;
         certificate.steps.iter().try_for_each(|step| replay.apply(&step.content, &mut |_| true))?;
         Some(replay)
     }
@@ -106,13 +106,13 @@ impl<'a> Replay<'a> {
     }
 
     pub fn lines(&self, id: Id) -> Vec<u32> {
-        let original = |number: u32| &self.program.transitions[number as usize].lines;
+        let original = |number: u32| &self.system.transitions[number as usize].lines;
         self.origins([id]).into_iter().flat_map(original).copied().collect()
     }
 
     /// Copies are `loop#2`, `loop#3` and so on.
     pub fn location(&self, location: Location) -> String {
-        let name = &self.program.names[self.state.origin(location).index()].location;
+        let name = &self.system.names[self.state.origin(location).index()].location;
         match self.places[location.index()].copy {
             1 => name.clone(),
             copy => format!("{name}#{copy}"),
@@ -140,7 +140,7 @@ impl<'a> Replay<'a> {
     }
 
     pub fn variable(&self, location: Location, var: Var) -> String {
-        self.program.names[self.state.origin(location).index()].spell(var, self.state.width)
+        self.system.names[self.state.origin(location).index()].spell(var, self.state.width)
     }
 
     pub fn poly(&self, location: Location, poly: &Poly) -> String {

@@ -7,10 +7,10 @@ use super::phrases::list;
 use super::replay::Replay;
 use crate::arith::{Constraint, Poly};
 use crate::certificate::{Certificate, Goal, Id, Ranking, Step};
-use crate::program::{Location, Program};
+use crate::program::{Location, System};
 
-pub(super) fn argue(certificate: &Certificate, program: &Program) -> Option<Vec<Paragraph>> {
-    let (mut replay, mut paragraphs) = (Replay::start(&certificate.goal, program)?, Vec::new());
+pub(super) fn argue(certificate: &Certificate, system: &System) -> Option<Vec<Paragraph>> {
+    let (mut replay, mut paragraphs) = (Replay::start(&certificate.goal, system)?, Vec::new());
     for step in certificate.steps.iter().map(|step| &step.content) {
         let (first_copy, mut marked) = (replay.state.location_count(), Vec::new());
         match step {
@@ -28,7 +28,7 @@ pub(super) fn argue(certificate: &Certificate, program: &Program) -> Option<Vec<
         }
     }
     let ranks = certificate.steps.iter().any(|step| matches!(step.content, Step::Rank(_)));
-    paragraphs.push(Paragraph::plain(match certificate.precondition(program) {
+    paragraphs.push(Paragraph::plain(match certificate.condition(system) {
         Some(condition) => format!("Every run ends if at the start: {condition}"),
         None if certificate.goal == Goal::Safety => {
             "No step that breaks an assertion can be taken.".to_owned()

@@ -9,7 +9,7 @@ use super::code::{Binary, Code, Instruction, Slot};
 use crate::arith::{Poly, Rational, Var};
 use crate::formats::infix::Value;
 use crate::formats::{distinct_names, is_long, too_large};
-use crate::program::{Builder, Comparison, Location, Program, Rounding, Rule};
+use crate::program::{Builder, Comparison, Location, Rounding, Rule, System};
 use crate::syntax::{Fault, suggestion};
 
 /// Inlining can double a program with each function. It may add this many instructions, beyond a
@@ -147,7 +147,7 @@ pub(super) fn constant(code: &Code, start: usize) -> Option<Rational> {
     path.known().cloned()
 }
 
-pub(super) fn program(code: &Code, text: &str) -> Result<Program, Fault> {
+pub(super) fn system(code: &Code, text: &str) -> Result<System, Fault> {
     let main = code
         .functions
         .get("main")
@@ -191,7 +191,7 @@ pub(super) fn program(code: &Code, text: &str) -> Result<Program, Fault> {
     executor
         .builder
         .name_variables_everywhere(&names.iter().map(String::as_str).collect::<Vec<_>>());
-    Ok(Program { declared: code.variables.len(), ..executor.builder.finish(entry, names.len()) })
+    Ok(System { declared: code.variables.len(), ..executor.builder.finish(entry, names.len()) })
 }
 
 impl<'a> Executor<'a> {

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
 use crate::arith::Rational;
-use crate::program::Program;
+use crate::program::System;
 use crate::syntax::Fault;
 use code::{Code, Instruction, Label, Slot};
 
@@ -47,7 +47,7 @@ struct Scope {
     innermost: Option<Slot>,
 }
 
-pub(super) fn read(text: &str) -> Result<Program, Fault> {
+pub(super) fn read(text: &str) -> Result<System, Fault> {
     let tokens = Lexer::over(text, preprocess::tokens(text)?);
     let (code, meanings, declared) = Default::default();
     let mut compiler = Compiler { tokens, code, meanings, declared, innermost: None, offset: 0 };
@@ -56,7 +56,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
     compiler.declare("false", Meaning::Constant(Rational::ZERO));
     compiler.declare("true", Meaning::Constant(Rational::ONE));
     compiler.translation_unit()?;
-    execute::program(&compiler.code, text)
+    execute::system(&compiler.code, text)
 }
 
 impl<'a> Compiler<'a> {

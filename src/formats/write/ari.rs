@@ -2,7 +2,7 @@
 
 use super::Spelling;
 use crate::arith::{Constraint, Poly, Rational, Var};
-use crate::program::Program;
+use crate::program::System;
 
 /// A division by zero keeps an over-approximated step marked as one when it is read back.
 const UNKNOWN: &str = "(= (div 0 0) 0)";
@@ -39,9 +39,8 @@ pub(crate) fn atom(constraint: &Constraint, name: &dyn Fn(Var) -> String) -> Str
     format!("({relation} {} 0)", term(constraint.poly(), name))
 }
 
-impl Program {
-    /// The program in ARI. That format has no assertions: a failing one just ends the run.
-    pub fn to_ari(&self) -> String {
+impl System {
+    pub(super) fn to_ari(&self) -> String {
         let Spelling { locations, variables } = Spelling::of(self);
         let sort = if self.width == 0 {
             "Int".to_owned()

@@ -1,7 +1,7 @@
 //! The control-flow graph, for Graphviz.
 
 use crate::arith::{Poly, Var};
-use crate::program::{Program, Transition};
+use crate::program::{System, Transition};
 
 /// Inside a label, Graphviz gives `\` and `&` meanings of their own.
 fn label(lines: &[String]) -> String {
@@ -14,7 +14,7 @@ fn label(lines: &[String]) -> String {
     format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join("\\n"))
 }
 
-impl Program {
+impl System {
     /// The constraints and the assignments of a transition, in the file's names.
     pub(crate) fn describe(&self, step: &Transition) -> (Vec<String>, Vec<String>) {
         let name = |var: Var| self.names[step.source.index()].spell(var, self.width);
@@ -25,8 +25,7 @@ impl Program {
         (guard.collect(), step.updates.iter().map(assignment).collect())
     }
 
-    /// The control-flow graph in the DOT language. Over-approximated transitions are dashed.
-    pub fn to_dot(&self) -> String {
+    pub(super) fn to_dot(&self) -> String {
         let mut text =
             format!("digraph program {{\n  0 [shape=point];\n  0 -> {};\n", self.entry());
         for (index, names) in self.names.iter().enumerate().skip(1) {

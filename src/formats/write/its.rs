@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Spelling;
 use crate::arith::{Constraint, Var};
-use crate::program::{Program, Transition};
+use crate::program::{System, Transition};
 
 /// A division by zero keeps an over-approximated step marked as one when it is read back.
 const UNKNOWN: &str = "0 div 0 == 0";
@@ -56,9 +56,8 @@ fn clauses(transition: &Transition, width: usize, names: &[String]) -> String {
         .collect()
 }
 
-impl Program {
-    /// The program in the native syntax. Free choices may need extra variables.
-    pub fn to_its(&self) -> String {
+impl System {
+    pub(super) fn to_its(&self) -> String {
         let Spelling { locations, variables } = Spelling::of(self);
         let entry = &locations[self.entry()];
         let declaration = if variables.is_empty() {

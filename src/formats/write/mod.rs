@@ -7,7 +7,7 @@ mod its;
 pub(crate) use ari::{atom as smt_lib_atom, combine as smt_lib_junction, term as smt_lib_term};
 
 use super::distinct_names;
-use crate::program::{Program, Transition};
+use crate::program::{Program, System, Transition, View};
 
 const KEYWORDS: [&str; 21] = [
     "vars", "start", "assert", "when", "do", "where", "div", "mod", "true", "false", "and", "or",
@@ -32,28 +32,44 @@ pub(crate) fn plain_name(name: &str) -> String {
 }
 
 impl Spelling {
-    fn of(program: &Program) -> Spelling {
-        let fullest = program
+    fn of(system: &System) -> Spelling {
+        let fullest = system
             .names
             .iter()
             .rev()
             .max_by_key(|names| names.variables.len())
             .expect("there is a start");
         let choices =
-            program.transitions.iter().map(|transition| transition.choices).max().unwrap_or(0);
-        let state = (0..program.width)
+            system.transitions.iter().map(|transition| transition.choices).max().unwrap_or(0);
+        let state = (0..system.width)
             .map(|index| plain_name(&fullest.variable(crate::arith::Var::new(index))));
         let all = state
             .chain((1..=choices).map(|number| format!("choice{number}")))
-            .chain(program.names[1..].iter().map(|names| plain_name(&names.location)));
+            .chain(system.names[1..].iter().map(|names| plain_name(&names.location)));
         let mut variables = distinct_names(all, &KEYWORDS);
-        let locations =
-            [vec![String::new()], variables.split_off(program.width + choices)].concat();
+        let locations = [vec![String::new()], variables.split_off(system.width + choices)].concat();
         Spelling { locations, variables }
     }
 }
 
 impl Program {
+    /// The program in the native syntax. Free choices may need extra variables.
+    pub fn to_its(&self) -> String {
+        self.system(View::Whole).to_its()
+    }
+
+    /// The program in ARI. That format has no assertions: a failing one just ends the run.
+    pub fn to_ari(&self) -> String {
+        self.system(View::Whole).to_ari()
+    }
+
+    /// The control-flow graph in the DOT language. Over-approximated transitions are dashed.
+    pub fn to_dot(&self) -> String {
+        self.system(View::Whole).to_dot()
+    }
+}
+
+impl System {
     /// The transitions that the file has, without the one from the implicit start.
     fn written(&self) -> impl Iterator<Item = &Transition> {
         self.transitions[1..].iter().map(|transition| &**transition)

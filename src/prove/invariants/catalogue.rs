@@ -6,7 +6,7 @@ use super::{Facts, add_cheap_invariants, add_congruences, add_facts, add_polynom
 use crate::arith::{Constraint, Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Goal, Premises, State, is_congruence};
-use crate::program::{Location, Program};
+use crate::program::{Location, Program, View};
 use crate::prove::logic::{Context, refute};
 use crate::prove::proof::Proof;
 use crate::prove::{Finding, Options, Outcome, Stats, Technique};
@@ -140,7 +140,11 @@ fn essential(
 
 pub(in crate::prove) fn run(program: &Program, options: &Options) -> Outcome {
     let (budget, mut stats) = (Budget::new(options.allowance.start()), Stats::default());
-    let mut proof = Proof::new(program, Goal::Invariants);
+    let system = program.system(View::Whole);
+    if !system.context.obstacles.is_empty() {
+        return Outcome::new(Finding::Open(View::Whole, Vec::new(), Stop::Exhausted), stats);
+    }
+    let mut proof = Proof::new(system, Goal::Invariants);
     let certified = strengthen(&mut proof, options, &budget).and_then(|()| {
         let accepted = proof
             .certify(None, &budget)
@@ -152,15 +156,16 @@ pub(in crate::prove) fn run(program: &Program, options: &Options) -> Outcome {
     });
     let state = proof.state();
     let entry = |location| {
-        let hidden = program.visible(location)..program.width;
+        let hidden = system.visible(location)..system.width;
         (location, essential(state.facts(location), location, hidden, &budget))
     };
     let invariants: Facts = state
         .locations()
         .skip(1)
-        .filter(|&at| certified.is_ok() && Some(at) != program.failure)
+        .filter(|&at| certified.is_ok() && Some(at) != system.failure)
         .map(entry)
         .collect();
-    let finding = certified.map_or_else(|stop| Finding::Open(Vec::new(), stop), Finding::Proof);
+    let finding =
+        certified.map_or_else(|stop| Finding::Open(View::Whole, Vec::new(), stop), Finding::Proof);
     Outcome { invariants, ..Outcome::new(finding, stats) }
 }

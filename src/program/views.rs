@@ -1,0 +1,77 @@
+//! A program as its transition systems, one for each view.
+
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Arc, OnceLock};
+
+use super::{COptions, System, View};
+use crate::syntax::Diagnostic;
+
+/// A program that no one system models exactly. A view must come out the same each time.
+pub(crate) trait Encodings: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn encode(&self, view: View) -> System;
+}
+
+#[derive(Clone)]
+enum Systems {
+    Shared(Arc<System>),
+    Separate(Arc<dyn Encodings>, Arc<[OnceLock<System>; View::COUNT]>),
+}
+
+impl fmt::Debug for Systems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Systems::Shared(system) => system.fmt(f),
+            Systems::Separate(_, encoded) => encoded.fmt(f),
+        }
+    }
+}
+
+/// A program, as [`Program::read`] finds it in a file.
+#[derive(Clone, Debug)]
+pub struct Program {
+    systems: Systems,
+    /// Present exactly if the file is in C.
+    pub(crate) c_options: Option<COptions>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// One system serves for all views: where it over-approximates, its transitions say so.
+    pub(crate) fn of(system: System) -> Program {
+        Program {
+            systems: Systems::Shared(Arc::new(system)),
+            c_options: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// A C program. Each view is encoded when it is first needed.
+    #[allow(dead_code)]
+    pub(crate) fn encoded(
+        encodings: Arc<dyn Encodings>,
+        options: COptions,
+        warnings: Vec<Diagnostic>,
+    ) -> Program {
+        let systems = Systems::Separate(encodings, Arc::default());
+        Program { systems, c_options: Some(options), warnings }
+    }
+
+    pub(crate) fn system(&self, view: View) -> &System {
+        match &self.systems {
+            Systems::Shared(system) => system,
+            Systems::Separate(encodings, encoded) => {
+                encoded[view as usize].get_or_init(|| encodings.encode(view))
+            }
+        }
+    }
+
+    pub(crate) fn has_separate_views(&self) -> bool {
+        matches!(self.systems, Systems::Separate(..))
+    }
+
+    /// What the reader accepted, but found suspicious.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
