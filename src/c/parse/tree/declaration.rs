@@ -87,8 +87,8 @@ pub(crate) struct Qualifiers {
 pub(crate) enum TypeSpecifier {
     /// A declaration that names no type has `Int`.
     Basic(Basic),
-    /// A typedef name in scope. `bool` is one until the file declares that name, and so are
-    /// `__builtin_va_list`, `__int128_t` and `__uint128_t`, which come as `Basic`.
+    /// A typedef name in scope. `bool` is one until the file declares that name. Those that gcc
+    /// declares, such as `__builtin_va_list` and `__int128_t`, come as `Basic`.
     Named(Name),
     Record(RecordId),
     Enumeration(EnumerationId),

@@ -85,7 +85,8 @@ pub(crate) enum Item {
     Function(DefinitionId),
     StaticAssert(StaticAssert),
     Statement(StatementId),
-    /// A `#pragma` other than `pack`, with the text after that word.
+    /// A `#pragma` other than `pack`, with the text after that word. It is always at file scope,
+    /// after the item that it stands in.
     Pragma(Name),
 }
 

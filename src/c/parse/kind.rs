@@ -1,0 +1,238 @@
+//! What a token is to the grammar.
+
+use super::tree::{Basic, Binary, Storage};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// No keyword.
+    Identifier,
+    Number,
+    Character,
+    String,
+    End,
+    /// A punctuator that only the preprocessor has a use for.
+    Stray,
+
+    OpenParen,
+    CloseParen,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    Comma,
+    Semicolon,
+    Colon,
+    Question,
+    Dot,
+    Arrow,
+    Ellipsis,
+    Increment,
+    Decrement,
+    Tilde,
+    Bang,
+    AndAnd,
+    OrOr,
+    /// Some are prefixes too.
+    Operator(Binary),
+    Assign,
+    AssignWith(Binary),
+
+    Storage(Storage),
+    ThreadLocal,
+    Inline,
+    NoReturn,
+    Const,
+    Volatile,
+    Restrict,
+    Atomic,
+    AlignAs,
+    Basic(Basic),
+    Short,
+    Long,
+    Signed,
+    Unsigned,
+    Complex,
+    Struct,
+    Union,
+    Enum,
+    TypeOf,
+    AutoType,
+    Attribute,
+
+    If,
+    Else,
+    Switch,
+    Case,
+    Default,
+    While,
+    Do,
+    For,
+    Goto,
+    Continue,
+    Break,
+    Return,
+    Asm,
+    Label,
+    StaticAssert,
+    Extension,
+
+    SizeOf,
+    AlignOf,
+    PreferredAlignOf,
+    Real,
+    Imaginary,
+    Builtin(Builtin),
+}
+
+/// What looks like a call, but has a syntax of its own or does not evaluate all its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Builtin {
+    Generic,
+    VaArg,
+    OffsetOf,
+    TypesCompatible,
+    Choose,
+    ConvertVector,
+    HasAttribute,
+}
+
+impl Kind {
+    pub const STAR: Kind = Kind::Operator(Binary::Multiply);
+
+    /// Whether it is a keyword that a type name may start with.
+    pub fn starts_type(self) -> bool {
+        use Kind::*;
+        matches!(self, Const | Volatile | Restrict | Atomic | AlignAs | Attribute)
+            || matches!(self, Basic(_) | Short | Long | Signed | Unsigned | Complex)
+            || matches!(self, Struct | Union | Enum | TypeOf | AutoType)
+    }
+
+    /// Whether it is a specifier that no type name or member may have.
+    pub fn is_for_declarations(self) -> bool {
+        matches!(self, Kind::Storage(_) | Kind::ThreadLocal | Kind::Inline | Kind::NoReturn)
+    }
+
+    /// The first of its spellings.
+    pub fn spelling(self) -> &'static str {
+        let spellings = SPELLINGS.iter().find(|(kind, _)| *kind == self);
+        spellings.and_then(|(_, all)| all.split(' ').next()).unwrap_or_default()
+    }
+}
+
+/// Each keyword and punctuator, with its spellings between spaces.
+pub(super) const SPELLINGS: &[(Kind, &str)] = &[
+    (Kind::OpenParen, "("),
+    (Kind::CloseParen, ")"),
+    (Kind::OpenBracket, "["),
+    (Kind::CloseBracket, "]"),
+    (Kind::OpenBrace, "{"),
+    (Kind::CloseBrace, "}"),
+    (Kind::Comma, ","),
+    (Kind::Semicolon, ";"),
+    (Kind::Colon, ":"),
+    (Kind::Question, "?"),
+    (Kind::Dot, "."),
+    (Kind::Arrow, "->"),
+    (Kind::Ellipsis, "..."),
+    (Kind::Increment, "++"),
+    (Kind::Decrement, "--"),
+    (Kind::Tilde, "~"),
+    (Kind::Bang, "!"),
+    (Kind::AndAnd, "&&"),
+    (Kind::OrOr, "||"),
+    (Kind::Operator(Binary::Multiply), "*"),
+    (Kind::Operator(Binary::Divide), "/"),
+    (Kind::Operator(Binary::Remainder), "%"),
+    (Kind::Operator(Binary::Add), "+"),
+    (Kind::Operator(Binary::Subtract), "-"),
+    (Kind::Operator(Binary::ShiftLeft), "<<"),
+    (Kind::Operator(Binary::ShiftRight), ">>"),
+    (Kind::Operator(Binary::Less), "<"),
+    (Kind::Operator(Binary::Greater), ">"),
+    (Kind::Operator(Binary::LessOrEqual), "<="),
+    (Kind::Operator(Binary::GreaterOrEqual), ">="),
+    (Kind::Operator(Binary::Equal), "=="),
+    (Kind::Operator(Binary::NotEqual), "!="),
+    (Kind::Operator(Binary::BitAnd), "&"),
+    (Kind::Operator(Binary::BitXor), "^"),
+    (Kind::Operator(Binary::BitOr), "|"),
+    (Kind::Assign, "="),
+    (Kind::AssignWith(Binary::Multiply), "*="),
+    (Kind::AssignWith(Binary::Divide), "/="),
+    (Kind::AssignWith(Binary::Remainder), "%="),
+    (Kind::AssignWith(Binary::Add), "+="),
+    (Kind::AssignWith(Binary::Subtract), "-="),
+    (Kind::AssignWith(Binary::ShiftLeft), "<<="),
+    (Kind::AssignWith(Binary::ShiftRight), ">>="),
+    (Kind::AssignWith(Binary::BitAnd), "&="),
+    (Kind::AssignWith(Binary::BitXor), "^="),
+    (Kind::AssignWith(Binary::BitOr), "|="),
+    (Kind::Storage(Storage::Typedef), "typedef"),
+    (Kind::Storage(Storage::Extern), "extern"),
+    (Kind::Storage(Storage::Static), "static"),
+    (Kind::Storage(Storage::Auto), "auto"),
+    (Kind::Storage(Storage::Register), "register"),
+    (Kind::ThreadLocal, "_Thread_local __thread"),
+    (Kind::Inline, "inline __inline __inline__"),
+    (Kind::NoReturn, "_Noreturn"),
+    (Kind::Const, "const __const __const__"),
+    (Kind::Volatile, "volatile __volatile __volatile__"),
+    (Kind::Restrict, "restrict __restrict __restrict__"),
+    (Kind::Atomic, "_Atomic"),
+    (Kind::AlignAs, "_Alignas"),
+    (Kind::Basic(Basic::Void), "void"),
+    (Kind::Basic(Basic::Bool), "_Bool"),
+    (Kind::Basic(Basic::Char), "char"),
+    (Kind::Basic(Basic::Int), "int"),
+    (Kind::Basic(Basic::Int128), "__int128 __int128__"),
+    (Kind::Basic(Basic::Float), "float"),
+    (Kind::Basic(Basic::Double), "double"),
+    (Kind::Basic(Basic::Float16), "_Float16"),
+    (Kind::Basic(Basic::Float32), "_Float32"),
+    (Kind::Basic(Basic::Float64), "_Float64"),
+    (Kind::Basic(Basic::Float128), "_Float128"),
+    (Kind::Basic(Basic::Float32x), "_Float32x"),
+    (Kind::Basic(Basic::Float64x), "_Float64x"),
+    (Kind::Basic(Basic::Decimal32), "_Decimal32"),
+    (Kind::Basic(Basic::Decimal64), "_Decimal64"),
+    (Kind::Basic(Basic::Decimal128), "_Decimal128"),
+    (Kind::Short, "short"),
+    (Kind::Long, "long"),
+    (Kind::Signed, "signed __signed __signed__"),
+    (Kind::Unsigned, "unsigned"),
+    (Kind::Complex, "_Complex __complex __complex__"),
+    (Kind::Struct, "struct"),
+    (Kind::Union, "union"),
+    (Kind::Enum, "enum"),
+    (Kind::TypeOf, "typeof __typeof __typeof__"),
+    (Kind::AutoType, "__auto_type"),
+    (Kind::Attribute, "__attribute__ __attribute"),
+    (Kind::If, "if"),
+    (Kind::Else, "else"),
+    (Kind::Switch, "switch"),
+    (Kind::Case, "case"),
+    (Kind::Default, "default"),
+    (Kind::While, "while"),
+    (Kind::Do, "do"),
+    (Kind::For, "for"),
+    (Kind::Goto, "goto"),
+    (Kind::Continue, "continue"),
+    (Kind::Break, "break"),
+    (Kind::Return, "return"),
+    (Kind::Asm, "asm __asm __asm__"),
+    (Kind::Label, "__label__"),
+    (Kind::StaticAssert, "_Static_assert"),
+    (Kind::Extension, "__extension__"),
+    (Kind::SizeOf, "sizeof"),
+    (Kind::AlignOf, "_Alignof"),
+    (Kind::PreferredAlignOf, "__alignof__ __alignof"),
+    (Kind::Real, "__real__ __real"),
+    (Kind::Imaginary, "__imag__ __imag"),
+    (Kind::Builtin(Builtin::Generic), "_Generic"),
+    (Kind::Builtin(Builtin::VaArg), "__builtin_va_arg"),
+    (Kind::Builtin(Builtin::OffsetOf), "__builtin_offsetof"),
+    (Kind::Builtin(Builtin::TypesCompatible), "__builtin_types_compatible_p"),
+    (Kind::Builtin(Builtin::Choose), "__builtin_choose_expr"),
+    (Kind::Builtin(Builtin::ConvertVector), "__builtin_convertvector"),
+    (Kind::Builtin(Builtin::HasAttribute), "__builtin_has_attribute"),
+];
