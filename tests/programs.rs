@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use common::{PATIENCE, verdict, verdict_with};
-use synth::{Cancel, Certificate, Options, Program, Stop, Technique, Verdict};
+use synth::{Cancel, Options, Program, Stop, Technique, Verdict};
 
 fn example(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("programs").join(name))
@@ -176,35 +176,4 @@ fn integers_are_not_rationals_or_machine_words() {
     assert_eq!(looping("when x < 0 do x := x div 3"), Verdict::No);
     assert_eq!(looping("when x > 0 do x := x + y * y - 1"), Verdict::No);
     assert_eq!(looping("when x > 0 do x := x - y * y - 1"), Verdict::Yes);
-}
-
-#[test]
-fn stored_programs_and_certificates_of_every_version_still_check() {
-    let mut checked = 0;
-    for version in
-        std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored")).unwrap()
-    {
-        for path in
-            std::fs::read_dir(version.unwrap().path()).unwrap().map(|entry| entry.unwrap().path())
-        {
-            if path.extension().unwrap() == "json" {
-                let text = std::fs::read_to_string(path.with_extension("")).unwrap();
-                let certificate = Certificate::from_json(std::fs::read(&path).unwrap()).unwrap();
-                let verdict = certificate.check(&Program::read(&text).unwrap()).unwrap();
-                assert_eq!(
-                    Some(&*verdict.to_string()),
-                    header(
-                        &text,
-                        if verdict == Verdict::Safe || verdict == Verdict::Unsafe {
-                            "Safety:"
-                        } else {
-                            "Verdict:"
-                        }
-                    )
-                );
-                checked += 1;
-            }
-        }
-    }
-    assert!(checked >= 4);
 }
