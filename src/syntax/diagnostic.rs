@@ -31,6 +31,7 @@ impl Fault {
         let hidden = column.saturating_sub(CONTEXT_CHARS);
         let shown = left.chars().skip(hidden).chain(right.chars().take(CONTEXT_CHARS));
         Diagnostic {
+            file: None,
             line: before.matches('\n').count() + 1,
             column: column + 1,
             message: self.message.chars().map(printable).collect(),
@@ -52,6 +53,7 @@ fn printable(character: char) -> char {
 /// source line with the place marked.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
+    file: Option<Box<str>>,
     line: usize,
     column: usize,
     message: String,
@@ -60,6 +62,16 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// The same message, for a place that goes by another file and line.
+    pub(crate) fn moved_to(self, file: Option<&str>, line: usize) -> Diagnostic {
+        Diagnostic { file: file.map(|name| name.chars().map(printable).collect()), line, ..self }
+    }
+
+    /// The C header, or the file that a line marker names, if the place is not in the input itself.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
     /// The line, counted from 1.
     pub fn line(&self) -> usize {
         self.line
@@ -78,7 +90,7 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Diagnostic { line, column, message, excerpt, caret } = self;
+        let Diagnostic { line, column, message, excerpt, caret, .. } = self;
         write!(f, "{line}:{column}: {message}\n  {excerpt}\n  {:caret$}^", "")
     }
 }

@@ -1,23 +1,28 @@
-//! Translation phases 1 to 4: from text to tokens.
+//! Translation phases 1 to 4: from text to tokens, as gcc 12 does it with `-std=gnu17`.
+//!
+//! `unit` drives the work. It pulls lexemes from `expand`, which replaces macros with the help of
+//! `substitute`, and pulls in turn from `directive`, which obeys the lines that start with `#` and
+//! passes on the rest of what `lexer` reads. They share the state in `state`.
 
-use super::COptions;
-use super::source::{Fault, Sources, Symbols, Token};
-use crate::syntax::Diagnostic;
+mod builtin;
+mod condition;
+mod constant;
+mod definition;
+mod directive;
+mod embedded;
+mod expand;
+mod features;
+mod include;
+mod lexeme;
+mod lexer;
+mod limits;
+mod line;
+mod operators;
+mod pragma;
+mod search;
+mod state;
+mod substitute;
+mod unit;
 
-pub(crate) struct Preprocessed {
-    pub tokens: Vec<Token>,
-    pub symbols: Symbols,
-    pub sources: Sources,
-    pub warnings: Vec<Fault>,
-    /// The headers that were left out, since no file may be read.
-    pub skipped_headers: Vec<String>,
-}
-
-/// Without `reads_files`, only our own headers are found, and the others are skipped with a warning.
-pub(crate) fn preprocess(
-    _text: &str,
-    _options: &COptions,
-    _reads_files: bool,
-) -> Result<Preprocessed, Diagnostic> {
-    unimplemented!()
-}
+pub(crate) use search::CLibrary;
+pub(crate) use unit::{Preprocessed, preprocess, preprocess_with};

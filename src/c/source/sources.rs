@@ -1,0 +1,97 @@
+//! From a position back to its file and line. Each inclusion of a file has positions of its own.
+
+use std::sync::Arc;
+
+use super::file::SourceFile;
+use super::position::{Fault, Place, Position};
+use crate::syntax::{self, Diagnostic};
+
+/// What a stretch of text is called.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Label {
+    /// See [`Place::file`].
+    pub name: Option<Arc<str>>,
+    /// Where the user finds the file, if the name does not tell.
+    pub path: Option<Arc<str>>,
+    pub system: bool,
+}
+
+/// The text from `offset` to the next stretch, whose lines go by numbers that are `shift` higher.
+#[derive(Debug)]
+struct Stretch {
+    offset: usize,
+    shift: i64,
+    label: Label,
+}
+
+#[derive(Debug)]
+struct Inclusion {
+    start: Position,
+    file: Arc<SourceFile>,
+    /// The first begins at 0.
+    stretches: Vec<Stretch>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Sources {
+    inclusions: Vec<Inclusion>,
+    size: usize,
+}
+
+impl Sources {
+    /// Gives the position of the file's first byte. The caller keeps `size` below 4 GB.
+    pub fn add(&mut self, file: Arc<SourceFile>, label: Label) -> Position {
+        let start = Position(self.size as u32);
+        self.size += file.text().len() + 1;
+        let stretches = vec![Stretch { offset: 0, shift: 0, label }];
+        self.inclusions.push(Inclusion { start, file, stretches });
+        start
+    }
+
+    /// The number of positions.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Gives the lines after the one that ends at `line_end` a label, and numbers from `line` on.
+    pub fn renumber(&mut self, line_end: Position, line: u32, label: Label) {
+        let (index, offset) = self.find(line_end);
+        let inclusion = &mut self.inclusions[index];
+        let shift = i64::from(line) - i64::from(inclusion.file.line(offset)) - 1;
+        inclusion.stretches.push(Stretch { offset: offset + 1, shift, label });
+    }
+
+    /// Takes logarithmic time.
+    pub fn place(&self, position: Position) -> Place<'_> {
+        let (file, offset, Stretch { shift, label, .. }) = self.stretch(position);
+        let line = (i64::from(file.line(offset)) + shift) as u32;
+        Place { file: label.name.as_deref(), line, system: label.system }
+    }
+
+    pub fn label(&self, position: Position) -> &Label {
+        &self.stretch(position).2.label
+    }
+
+    pub fn diagnostic(&self, fault: Fault) -> Diagnostic {
+        let (file, offset, _) = self.stretch(fault.position);
+        // The end of a file is shown at the end of its last line with content.
+        let excess = offset.saturating_sub(file.text().trim_end().len());
+        let position = Position(fault.position.0 - excess as u32);
+        let (line, column) = file.line_around(offset - excess);
+        let Label { name, path, .. } = self.label(position);
+        let diagnostic = syntax::Fault::new(column, fault.message).locate(line);
+        diagnostic.moved_to(path.as_deref().or(name.as_deref()), self.place(position).line as usize)
+    }
+
+    fn find(&self, position: Position) -> (usize, usize) {
+        let index = self.inclusions.partition_point(|inclusion| inclusion.start <= position) - 1;
+        (index, (position.0 - self.inclusions[index].start.0) as usize)
+    }
+
+    fn stretch(&self, position: Position) -> (&SourceFile, usize, &Stretch) {
+        let (index, offset) = self.find(position);
+        let Inclusion { file, stretches, .. } = &self.inclusions[index];
+        let begun = stretches.partition_point(|stretch| stretch.offset <= offset);
+        (file, offset, &stretches[begun - 1])
+    }
+}
