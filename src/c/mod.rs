@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod ir;
+mod library;
 mod parse;
 mod preprocess;
 mod source;
