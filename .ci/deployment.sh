@@ -21,6 +21,7 @@ synth prove programs/missed_zero.its >"$scratch/output"
 PYTHONPATH=. PYTHONDONTWRITEBYTECODE=1 python -m benchexec.test_tool_info --no-container \
   competition.synth_tool --tool-output "$scratch/output" >"$scratch/report" 2>&1
 grep -q 'false(termination)' "$scratch/report"
+python .ci/benchexec_tool.py "$1"
 
 parallel --will-cite synth batch programs --timeout 1 --threads 1 --shard {}/3 --out "$scratch/rows" --resume ::: 1 2 3 >/dev/null
 [ "$(cut -d, -f1 "$scratch/rows" | sort -u | wc -l)" = "$(find programs -type f | wc -l)" ]
