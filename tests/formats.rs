@@ -109,7 +109,7 @@ fn pairs() -> Vec<[String; 2]> {
         ["f(x, x) -> f(x, x + 1)", "f(x, y) -> g\ng -> f(0, 0)"].map(koat),
         ["assume(x > 0); y := x - 1; x := y;", "assume(x > 0); x := y; y := x - 1; y := y + 1;"].map(t2),
         ["AT(1, \"c:\\a b.c \") x := x - x; assume(x);", "x := nondet() - nondet(); assume(x);"].map(t2),
-        ["assume(!x && x);", "assume(!x == 1);"].map(t2),
+        ["assume(!x && x);", "assume(!x > 0); x := x - 1;"].map(t2),
         [smt2("(> x 0)", down), smt2("true", down)],
         [smt2("true", "(cfg_trans2 pc a pc' b true)"), smt2("true", "(cfg_trans2 pc a pc' a (and (> x 0) (= x' (- x 1))))")],
         ["vars x, y start l l -> l when x > 0 do x := *, y := x mod 3 where 2 * x' < x + y'  assert l: x > y", "start l  l -> l"].map(str::to_owned),

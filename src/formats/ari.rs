@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::terms::{Sort, Terms};
+use super::terms::{Sort, Surroundings, Terms, built_in};
 use super::too_large;
-use crate::arith::Var;
-use crate::program::{Builder, Comparison, Location, Program};
+use crate::arith::{Poly, Var};
+use crate::program::{Builder, Comparison, Location, Program, Rule};
 use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader, suggestion};
 
 const COMMANDS: [&str; 7] = ["format", "theory", "sort", "fun", "entrypoint", "rule", "meta-info"];
@@ -15,15 +15,25 @@ struct Reader {
     signatures: FxHashMap<Location, Vec<Sort>>,
     /// The name of the entry point, and where it stands.
     entry: Option<(String, usize)>,
+    /// Where the last `fun` stands.
+    last_declaration: usize,
+}
+
+/// A rule as it was read.
+struct Step {
+    ends: (Location, Location),
+    rule: Rule,
+    updates: Vec<(Var, Poly)>,
 }
 
 pub(super) fn read(text: &str) -> Result<Program, Fault> {
     let (builder, signatures) = (Builder::new(), FxHashMap::default());
-    let mut reader = Reader { builder, signatures, entry: None };
+    let mut reader = Reader { builder, signatures, entry: None, last_declaration: 0 };
     let (mut commands, mut lines) = (SexprReader::new(text), LineCounter::default());
     while let Some(command) = commands.next()? {
         reader.command(command, lines.line(text, command.offset()))?;
     }
+    reader.check_early_rules(text)?;
     let missing = || Fault::new(text.len(), "the program has no `(entrypoint NAME)`");
     let (name, offset) = reader.entry.as_ref().ok_or_else(missing)?;
     let entry = reader.location(name, *offset)?;
@@ -42,7 +52,8 @@ impl Reader {
         match command.items().next().and_then(Sexpr::symbol) {
             Some("format") => expect("LCTRS"),
             Some("theory") => expect("Ints"),
-            Some("sort" | "meta-info") => Ok(()),
+            Some("meta-info") => Ok(()),
+            Some("sort") => Sort::check_declaration(command),
             Some("fun") => self.declare(command),
             Some("rule") => self.rule(command, line),
             Some("entrypoint") => {
@@ -72,6 +83,7 @@ impl Reader {
         };
         let text = name.expect_symbol()?;
         let location = self.builder.location(text);
+        self.last_declaration = command.offset();
         self.builder.arity(location, sorts.len());
         match self.signatures.insert(location, sorts) {
             Some(_) => Err(name.fault(format!("`{text}` is declared twice"))),
@@ -100,7 +112,24 @@ impl Reader {
         Ok((location, side.items().skip(1).zip(sorts.iter().copied()).collect()))
     }
 
+    /// A `fun` holds in the whole file, so the rules before it must not use its name otherwise.
+    fn check_early_rules(&self, text: &str) -> Result<(), Fault> {
+        let mut commands = SexprReader::new(&text[..self.last_declaration]);
+        while let Some(command) = commands.next()? {
+            if command.items().next().and_then(Sexpr::symbol) == Some("rule") {
+                self.step(command)?;
+            }
+        }
+        Ok(())
+    }
+
     fn rule(&mut self, command: Sexpr, line: u32) -> Result<(), Fault> {
+        let Step { ends, rule, updates } = self.step(command)?;
+        self.name_variables(ends.0, command.items().nth(1).expect("the rule has a left side"));
+        self.builder.add(rule, ends, &updates, &[line]).ok_or_else(|| too_large(command.offset()))
+    }
+
+    fn step(&self, command: Sexpr) -> Result<Step, Fault> {
         let parts: Vec<Sexpr> = command.items().collect();
         let [_, left, right, attributes @ ..] = &parts[..] else {
             return Err(command.fault("expected `(rule LEFT RIGHT :guard CONDITION)`"));
@@ -108,7 +137,12 @@ impl Reader {
         let ((source, parameters), (target, arguments)) = (self.side(*left)?, self.side(*right)?);
         let is_constant =
             |name: &str| self.builder.find(name).is_some_and(|at| self.signatures[&at].is_empty());
-        let mut terms = Terms::new(&is_constant, &|_| None);
+        let is_location = |name: &str| self.builder.find(name).is_some();
+        let mut terms = Terms::new(Surroundings {
+            is_location: &is_location,
+            is_constant: &is_constant,
+            objection: &|_| None,
+        });
         let mut patterns = Vec::new();
         for (position, &(parameter, sort)) in parameters.iter().enumerate() {
             if !terms.declare(parameter, Var::new(position), sort)? {
@@ -128,20 +162,17 @@ impl Reader {
         for (position, (argument, sort)) in arguments.into_iter().enumerate() {
             updates.push((Var::new(position), terms.number(argument, sort)?));
         }
-        let rule = terms.finish();
-        self.name_variables(source, &parameters);
-        let added = self.builder.add(rule, (source, target), &updates, &[line]);
-        added.ok_or_else(|| too_large(command.offset()))
+        Ok(Step { ends: (source, target), rule: terms.finish(), updates })
     }
 
     /// The first rule from a location with distinct variables on the left names them there.
-    fn name_variables(&mut self, location: Location, parameters: &[(Sexpr, Sort)]) {
+    fn name_variables(&mut self, location: Location, left: Sexpr) {
         if self.builder.has_variable_names(location) {
             return;
         }
-        let names: Vec<&str> =
-            parameters.iter().filter_map(|parameter| parameter.0.symbol()).collect();
-        if names.iter().collect::<rustc_hash::FxHashSet<_>>().len() == parameters.len() {
+        let parameters = left.items().skip(1);
+        let names: Vec<&str> = parameters.clone().filter_map(Sexpr::symbol).collect();
+        if names.iter().collect::<rustc_hash::FxHashSet<_>>().len() == parameters.count() {
             self.builder.name_variables(location, &names);
         }
     }
@@ -157,6 +188,12 @@ fn read_attributes<'a>(
         match (pair[0].word(), pair.get(1)) {
             (Some(":guard"), Some(&guard)) => guards.push(guard),
             (Some(":var" | ":vars"), Some(list)) if list.is_list() => {
+                let mut names = list.items().map(|item| item.items().next().unwrap_or(item));
+                if let Some(name) =
+                    names.find(|name| matches!(name.symbol(), Some("true" | "false")))
+                {
+                    return Err(built_in(name, "a variable"));
+                }
                 for declaration in list.items().filter(|item| item.is_list()) {
                     let [name, sort] = declaration.exactly("(NAME SORT)")?;
                     let choice = terms.rule().choice();

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::terms::{Sort, Terms};
+use super::terms::{Sort, Surroundings, Terms};
 use super::too_large;
 use crate::arith::{Poly, Var};
 use crate::program::{Builder, Comparison, Location, Program};
@@ -66,7 +66,11 @@ fn clause(
     line: u32,
 ) -> Result<(), Fault> {
     let undeclared = |name: &str| Some(format!("`{name}` is not declared"));
-    let mut terms = Terms::new(&|_| false, &undeclared);
+    let mut terms = Terms::new(Surroundings {
+        is_location: &|_| false,
+        is_constant: &|_| false,
+        objection: &undeclared,
+    });
     terms.predicates = Some(signatures);
     let holds = terms.condition(source)?;
     terms.rule().require(!holds);

@@ -63,12 +63,12 @@ impl Operator {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dialect {
-    /// Numbers and conditions are kept apart, and exponents are constants.
+    /// Numbers and conditions are kept apart. Exponents are constants, and `^` groups to the right.
     Native,
-    /// Other exponents give unknown values.
-    Strict,
-    /// As in C, a number is true unless it is 0, and `!` binds tightly.
-    Lenient,
+    /// Other exponents give unknown values, and `^` groups to the left.
+    Koat,
+    /// A number is true unless it is 0, and there are no powers.
+    T2,
 }
 
 #[derive(Clone)]
@@ -147,6 +147,14 @@ pub(super) fn parse<'a>(
     }
 }
 
+pub(super) fn no_power(offset: usize) -> Fault {
+    Fault::new(offset, "T2 has no `^`, as an operator or in a name; write `x * x` for a square")
+}
+
+fn chained(offset: usize) -> Fault {
+    Fault::new(offset, "comparisons do not chain; write `a < b && b < c`")
+}
+
 /// A value, and where its text starts.
 pub(super) struct Operand(pub Value, usize);
 
@@ -189,7 +197,15 @@ impl<'a> Expression<'a> {
     }
 
     fn infix(&mut self, operator: Operator, offset: usize) -> Result<(), Fault> {
-        self.reduce(operator.precedence() + u8::from(operator == Operator::Power))?;
+        self.reduce(operator.precedence() + 1)?;
+        match (self.operators.last(), operator, self.dialect) {
+            (_, Operator::Power, Dialect::T2) => return Err(no_power(offset)),
+            (_, Operator::Power, Dialect::Native) => {}
+            (Some((Operator::Compare(_), _)), Operator::Compare(_), _) => {
+                return Err(chained(offset));
+            }
+            _ => self.reduce(operator.precedence())?,
+        }
         self.operators.push((operator, offset));
         Ok(())
     }
@@ -215,7 +231,7 @@ impl<'a> Expression<'a> {
     }
 
     fn integer(&mut self, operand: Operand) -> Result<Poly, Fault> {
-        if self.dialect == Dialect::Lenient {
+        if self.dialect == Dialect::T2 {
             Ok(operand.0.numeric(self.rule))
         } else {
             operand.integer()
@@ -223,7 +239,7 @@ impl<'a> Expression<'a> {
     }
 
     fn condition(&mut self, operand: Operand) -> Result<Condition, Fault> {
-        if self.dialect == Dialect::Lenient {
+        if self.dialect == Dialect::T2 {
             Ok(operand.0.truthy(self.rule))
         } else {
             operand.condition()
@@ -231,13 +247,8 @@ impl<'a> Expression<'a> {
     }
 
     fn reduce(&mut self, precedence: u8) -> Result<(), Fault> {
-        let tight = self.dialect == Dialect::Lenient;
-        let binding = |operator: Operator| {
-            if tight && operator == Operator::Not { Operator::Negate } else { operator }
-                .precedence()
-        };
         while let Some((operator, offset)) =
-            self.operators.pop_if(|top| binding(top.0) >= precedence)
+            self.operators.pop_if(|top| top.0.precedence() >= precedence)
         {
             let right = self.pop();
             let result = match operator {
@@ -270,8 +281,8 @@ impl<'a> Expression<'a> {
                     self.rule.or(both)
                 }));
             }
-            (Operator::Compare(_), Value::Bool(_)) if self.dialect != Dialect::Lenient => {
-                return Err(Fault::new(offset, "comparisons do not chain; write `a < b && b < c`"));
+            (Operator::Compare(_), Value::Bool(_)) if self.dialect != Dialect::T2 => {
+                return Err(chained(offset));
             }
             _ => {}
         }

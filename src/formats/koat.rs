@@ -11,22 +11,28 @@ use crate::syntax::{Fault, LineCounter, suggestion};
 
 scanner!("../grammar/koat.pest");
 
+/// What may stand around the right side of a rule.
+const WRAPPER: &str = "Com_1";
+
 struct Reader<'a> {
     tokens: Lexer<'a>,
     builder: Builder,
     declared: FxHashSet<&'a str>,
     /// The variables of the current rule.
     scope: FxHashMap<&'a str, Var>,
+    /// The spellings of `true` and `false` that were read as such.
+    truths: FxHashSet<&'a str>,
     warnings: Vec<Fault>,
 }
 
 pub(super) fn read(text: &str) -> Result<Program, Fault> {
-    let (declared, scope, warnings) = Default::default();
+    let (declared, scope, truths, warnings) = Default::default();
     let mut reader = Reader {
         tokens: Lexer::new(text, 0, scan),
         builder: Builder::new(),
         declared,
         scope,
+        truths,
         warnings,
     };
     let (mut start, mut lines) = (None, LineCounter::default());
@@ -35,6 +41,9 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         let section = reader.tokens.word("a section, such as `RULES`")?;
         match section.text {
             "GOAL" | "COMMENT" => reader.tokens.skip_parenthesized()?,
+            "STARTTERM" if start.is_some() => {
+                return Err(section.fault("the program has a `STARTTERM` already"));
+            }
             "STARTTERM" => {
                 ["(", "FUNCTIONSYMBOLS"]
                     .into_iter()
@@ -46,7 +55,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
                 while !reader.tokens.accept(")") {
                     let word = reader.tokens.word("a name or `)`")?;
                     if section.text == "VAR" {
-                        reader.declared.insert(word.text);
+                        reader.declare(word)?;
                     } else {
                         reader.rule(word, lines.line(text, word.offset))?;
                     }
@@ -67,17 +76,26 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
 }
 
 impl<'a> Reader<'a> {
+    fn declare(&mut self, name: Token<'a>) -> Result<(), Fault> {
+        if self.truths.contains(name.text) {
+            return Err(name.fault(format!("an earlier rule uses `{}` as a condition", name.text)));
+        }
+        self.declared.insert(name.text);
+        Ok(())
+    }
+
     fn expression(&mut self, rule: &mut Rule) -> Result<Operand, Fault> {
-        let Reader { tokens, declared, scope, warnings, .. } = self;
-        infix::parse(tokens, rule, Dialect::Strict, &mut |name, tokens, rule| {
+        let Reader { tokens, declared, scope, truths, warnings, .. } = self;
+        infix::parse(tokens, rule, Dialect::Koat, &mut |name, tokens, rule| {
             if tokens.peek().text == "(" {
                 return Err(name.fault(format!("`{}` cannot be applied inside a term", name.text)));
             }
             if let Some(truth) = ["false", "true"]
                 .iter()
                 .position(|word| word.eq_ignore_ascii_case(name.text))
-                .filter(|_| !scope.contains_key(name.text))
+                .filter(|_| !scope.contains_key(name.text) && !declared.contains(name.text))
             {
+                truths.insert(name.text);
                 return Ok(Value::Bool(rule.truth(truth == 1)));
             }
             let var = scope.entry(name.text).or_insert_with(|| {
@@ -106,6 +124,9 @@ impl<'a> Reader<'a> {
         name: Token,
         mut argument: impl FnMut(&mut Self, Var) -> Result<(), Fault>,
     ) -> Result<Location, Fault> {
+        if name.text == WRAPPER {
+            return Err(name.fault(format!("`{WRAPPER}` is built in, and cannot name a location")));
+        }
         let mut count = 0;
         if self.tokens.accept("(") {
             while !self.tokens.accept(")") {
@@ -151,7 +172,7 @@ impl<'a> Reader<'a> {
         let mut name = self.tokens.word("a location")?;
         let wrapped =
             name.text.strip_prefix("Com_").is_some_and(|count| count.parse::<u32>().is_ok());
-        if wrapped && name.text != "Com_1" {
+        if wrapped && name.text != WRAPPER {
             return Err(name.fault(format!(
                 "`{}` is a rule with recursive calls, which are not supported",
                 name.text

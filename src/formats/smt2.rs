@@ -1,15 +1,25 @@
 //! The termination competition's older format: a transition relation in SMT-LIB.
 
-use super::terms::{Sort, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::terms::{Sort, Surroundings, Terms, built_in};
 use super::too_large;
 use crate::arith::{Poly, Var};
 use crate::program::{Builder, Location, Program};
 use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader, suggestion};
 
+/// The words that give a file its structure. They are taken at face value, so nothing may hide them.
+const STRUCTURAL: [&str; 9] =
+    ["and", "or", "=", "distinct", "true", "false", "cfg_init", "cfg_trans2", "cfg_trans3"];
+
 struct Reader<'t> {
     text: &'t str,
     lines: LineCounter,
     builder: Builder,
+    /// Those that the file declares.
+    locations: FxHashMap<String, Location>,
+    /// The parameters of the definition that is being read.
+    parameters: FxHashSet<String>,
     entry: Option<Location>,
     width: Option<usize>,
     has_steps: bool,
@@ -23,6 +33,8 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         text,
         lines: LineCounter::default(),
         builder: Builder::new(),
+        locations: FxHashMap::default(),
+        parameters: FxHashSet::default(),
         entry: None,
         width: None,
         has_steps: false,
@@ -53,39 +65,115 @@ fn undeclared(name: &str) -> Option<String> {
     Some(format!("`{name}` is not a parameter"))
 }
 
+fn new_name<'a>(name: Sexpr<'a>, role: &str) -> Result<&'a str, Fault> {
+    let text = name.expect_symbol()?;
+    if STRUCTURAL.contains(&text) { Err(built_in(name, role)) } else { Ok(text) }
+}
+
+fn parameter_names(parameters: &[Sexpr]) -> Result<FxHashSet<String>, Fault> {
+    let mut names = FxHashSet::default();
+    for parameter in parameters {
+        let [name, _] = parameter.exactly("(NAME SORT)")?;
+        if !names.insert(new_name(name, "a parameter")?.to_owned()) {
+            return Err(name.fault("each parameter needs a name of its own"));
+        }
+    }
+    Ok(names)
+}
+
+/// Checks that a helper takes `pairs` pairs of locations and then a condition, and says just that
+/// each pair is equal and that the condition holds. Names, order and nesting are free.
+fn check_helper(name: Sexpr, parameters: &[Sexpr], body: Sexpr, pairs: usize) -> Result<(), Fault> {
+    let mut names = Vec::new();
+    let sorts = || std::iter::repeat_n("Loc", 2 * pairs).chain(["Bool"]);
+    for (parameter, expected) in parameters.iter().zip(sorts()) {
+        let [name, sort] = parameter.exactly("(NAME SORT)")?;
+        names.extend(name.symbol().filter(|_| sort.symbol() == Some(expected)));
+    }
+    if names.len() != parameters.len() || names.len() != sorts().count() {
+        let sorts = sorts().collect::<Vec<_>>().join(" ");
+        return Err(name.fault(format!("`{}` must take `({sorts})`", name.source())));
+    }
+    let unusual = |at: Sexpr| {
+        let equations: String =
+            names.chunks_exact(2).map(|pair| format!("(= {} {}) ", pair[0], pair[1])).collect();
+        at.fault(format!(
+            "only the standard `{}` is supported: `(and {equations}{})`",
+            name.source(),
+            names[2 * pairs]
+        ))
+    };
+    let position = |term: Sexpr| names.iter().position(|&name| term.symbol() == Some(name));
+    let (mut stated, mut pending) = (vec![false; pairs + 1], vec![body]);
+    while let Some(part) = pending.pop() {
+        let operands = part.items().skip(1);
+        match (head(part), &operands.clone().take(3).map(position).collect::<Vec<_>>()[..]) {
+            ("and", _) => pending.extend(operands),
+            ("=", &[Some(a), Some(b)]) if a != b && a / 2 == b / 2 => stated[a / 2] = true,
+            _ if position(part) == Some(2 * pairs) => stated[pairs] = true,
+            _ if part.symbol() == Some("true") => {}
+            _ => return Err(unusual(part)),
+        }
+    }
+    if stated.contains(&false) { Err(unusual(body)) } else { Ok(()) }
+}
+
 impl Reader<'_> {
     fn command(&mut self, command: Sexpr) -> Result<(), Fault> {
         let parts: Vec<Sexpr> = command.items().take(6).collect();
         match (head(command), &parts[..]) {
-            (
-                "declare-sort" | "set-info" | "set-logic" | "set-option" | "check-sat" | "exit",
-                _,
-            ) => Ok(()),
-            ("declare-const", [_, name, sort]) | ("declare-fun", [_, name, _, sort])
-                if sort.symbol() == Some("Loc") =>
-            {
-                self.builder.location(name.expect_symbol()?);
-                Ok(())
+            ("set-info" | "set-logic" | "set-option" | "check-sat" | "exit", _) => Ok(()),
+            ("declare-sort", _) => Sort::check_declaration(command),
+            ("declare-const", &[_, name, sort]) if sort.symbol() == Some("Loc") => {
+                self.declare(name)
             }
-            ("assert", [_, fact]) if head(*fact) == "distinct" => Ok(()),
-            ("define-fun", &[_, name, parameters, _, body]) => match name.expect_symbol()? {
-                "cfg_init" | "cfg_trans2" | "cfg_trans3" => Ok(()),
-                "init_main" if self.entry.is_none() => {
-                    self.start(&parameters.items().collect::<Vec<_>>(), body)
-                }
-                "next_main" if !self.has_steps => {
-                    self.steps(&parameters.items().collect::<Vec<_>>(), body)
-                }
-                other => Err(name.fault(format!(
-                    "only one `init_main` and one `next_main` are supported{}",
-                    suggestion(
-                        other,
-                        ["init_main", "next_main"].into_iter().filter(|&known| known != other)
-                    )
-                ))),
-            },
+            ("declare-fun", &[_, name, arguments, sort])
+                if sort.symbol() == Some("Loc") && arguments.items().next().is_none() =>
+            {
+                self.declare(name)
+            }
+            ("assert", &[_, fact]) if head(fact) == "distinct" => self.check_distinct(fact),
+            ("define-fun", &[_, name, parameters, _, body]) => {
+                self.define(name, &parameters.items().collect::<Vec<_>>(), body)
+            }
             _ => Err(command
                 .fault("this has no place in a transition system; a formula is for `synth solve`")),
+        }
+    }
+
+    fn declare(&mut self, name: Sexpr) -> Result<(), Fault> {
+        let text = new_name(name, "a location")?;
+        self.locations.entry(text.to_owned()).or_insert_with(|| self.builder.new_location(text));
+        Ok(())
+    }
+
+    /// Locations are taken to differ in any case, so that is all that may be asserted.
+    fn check_distinct(&self, fact: Sexpr) -> Result<(), Fault> {
+        let mut listed = FxHashSet::default();
+        for name in fact.items().skip(1) {
+            if !listed.insert(self.declared(name)?) {
+                return Err(name.fault(format!("`{}` cannot differ from itself", name.source())));
+            }
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, name: Sexpr, parameters: &[Sexpr], body: Sexpr) -> Result<(), Fault> {
+        self.parameters = parameter_names(parameters)?;
+        match name.expect_symbol()? {
+            "cfg_init" => check_helper(name, parameters, body, 1),
+            "cfg_trans2" => check_helper(name, parameters, body, 2),
+            // Each use of it is refused.
+            "cfg_trans3" => Ok(()),
+            "init_main" if self.entry.is_none() => self.start(parameters, body),
+            "next_main" if !self.has_steps => self.steps(parameters, body),
+            other => Err(name.fault(format!(
+                "only one `init_main` and one `next_main` are supported{}",
+                suggestion(
+                    other,
+                    ["init_main", "next_main"].into_iter().filter(|&known| known != other)
+                )
+            ))),
         }
     }
 
@@ -111,11 +199,20 @@ impl Reader<'_> {
         if given.symbol() != Some(counter) {
             return Err(given.fault(format!("expected `{counter}`")));
         }
+        match name.symbol().filter(|&text| self.parameters.contains(text)) {
+            Some(text) => {
+                Err(name.fault(format!("expected a location, but `{text}` is a parameter here")))
+            }
+            None => self.declared(name),
+        }
+    }
+
+    fn declared(&self, name: Sexpr) -> Result<Location, Fault> {
         let text = name.expect_symbol()?;
-        self.builder.find(text).ok_or_else(|| {
+        self.locations.get(text).copied().ok_or_else(|| {
             name.fault(format!(
                 "`{text}` is not declared{}",
-                suggestion(text, self.builder.location_names())
+                suggestion(text, self.locations.keys().map(String::as_str))
             ))
         })
     }
@@ -127,14 +224,19 @@ impl Reader<'_> {
         relation: Sexpr,
         at: Sexpr,
     ) -> Result<(), Fault> {
-        let (mut terms, mut updates) =
-            (Terms::new(&|_| false, &undeclared), Vec::<(Var, Poly)>::new());
+        // The variables come first, so the parameters that are left are the counters.
+        let is_location =
+            |name: &str| self.locations.contains_key(name) || self.parameters.contains(name);
+        let around = Surroundings {
+            is_location: &is_location,
+            is_constant: &|_| false,
+            objection: &undeclared,
+        };
+        let (mut terms, mut updates) = (Terms::new(around), Vec::<(Var, Poly)>::new());
         for (position, &(name, sort)) in old.iter().chain(new).enumerate() {
             let var = if position < old.len() { Var::new(position) } else { terms.rule().choice() };
             updates.extend(position.checked_sub(old.len()).map(|own| (Var::new(own), var.into())));
-            if !terms.declare(name, var, sort)? {
-                return Err(name.fault("each parameter needs a name of its own"));
-            }
+            terms.declare(name, var, sort)?;
         }
         let guard = terms.condition(relation)?;
         terms.rule().require(guard);

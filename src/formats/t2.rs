@@ -6,12 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::infix::{self, Dialect, Operand, Value};
 use super::lexer::{Kind, Lexer, Token, scanner};
-use super::too_large;
+use super::{too_large, with_warnings};
 use crate::arith::{Poly, Var};
 use crate::program::{Builder, Location, Program, Rule};
 use crate::syntax::{Fault, LineCounter, suggestion};
 
 scanner!("../grammar/t2.pest");
+
+/// Ordinary variables, which whoever reads them before any assignment hardly takes for such.
+const DECEPTIVE: [&str; 4] = ["true", "false", "nondet", "NONDET"];
 
 struct Reader<'a> {
     tokens: Lexer<'a>,
@@ -21,6 +24,7 @@ struct Reader<'a> {
     /// The rule of the current block, and the values that it has assigned so far.
     rule: Rule,
     values: BTreeMap<Var, Poly>,
+    warnings: Vec<Fault>,
 }
 
 fn variable<'a>(
@@ -35,7 +39,7 @@ fn variable<'a>(
 }
 
 pub(super) fn read(text: &str) -> Result<Program, Fault> {
-    let (variables, names, rule, values) = Default::default();
+    let (variables, names, rule, values, warnings) = Default::default();
     let mut reader = Reader {
         tokens: Lexer::new(text, 0, scan),
         builder: Builder::new(),
@@ -43,6 +47,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         names,
         rule,
         values,
+        warnings,
     };
     let (mut start, mut lines) = (None, LineCounter::default());
     loop {
@@ -54,9 +59,10 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
             }
             "START" => start = Some(reader.label()?),
             "CUTPOINT" => _ = reader.label()?,
+            "SHADOW" => reader.shadow().and_then(|()| reader.tokens.expect(";"))?,
             "FROM" => reader.block(lines.line(text, keyword.offset))?,
             other => {
-                let hint = suggestion(other, ["START", "FROM", "CUTPOINT"]);
+                let hint = suggestion(other, ["START", "FROM", "CUTPOINT", "SHADOW"]);
                 return Err(
                     keyword.fault(format!("expected `START:` or `FROM:`, found `{other}`{hint}"))
                 );
@@ -67,7 +73,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         start.ok_or_else(|| Fault::new(text.len(), "the program has no `START: LOCATION;`"))?;
     let entry = reader.builder.entry(start.text).map_err(|message| start.fault(message))?;
     reader.builder.name_variables_everywhere(&reader.names);
-    Ok(Program::of(reader.builder.finish(entry, reader.names.len())))
+    Ok(with_warnings(reader.builder.finish(entry, reader.names.len()), reader.warnings, text))
 }
 
 impl<'a> Reader<'a> {
@@ -86,9 +92,18 @@ impl<'a> Reader<'a> {
         self.tokens.expect(";").map(|()| label)
     }
 
+    /// `( VARIABLE , VARIABLE )`, an annotation that changes no run.
+    fn shadow(&mut self) -> Result<(), Fault> {
+        for before in ["(", ","] {
+            self.tokens.expect(before)?;
+            self.tokens.word("a variable")?;
+        }
+        self.tokens.expect(")")
+    }
+
     fn expression(&mut self) -> Result<Operand, Fault> {
-        let Reader { tokens, variables, names, rule, values, .. } = self;
-        infix::parse(tokens, rule, Dialect::Lenient, &mut |name, tokens, rule| {
+        let Reader { tokens, variables, names, rule, values, warnings, .. } = self;
+        infix::parse(tokens, rule, Dialect::T2, &mut |name, tokens, rule| {
             Ok(match (name.text, tokens.accept("(")) {
                 ("nondet" | "NONDET", true) => {
                     tokens.expect(")").map(|()| Value::Int(rule.choice().into()))?
@@ -99,8 +114,12 @@ impl<'a> Reader<'a> {
                         suggestion(other, ["nondet"])
                     )));
                 }
-                (truth @ ("true" | "false"), _) => Value::Bool(rule.truth(truth == "true")),
                 (other, _) => {
+                    if DECEPTIVE.contains(&other) && !variables.contains_key(other) {
+                        warnings.push(name.fault(format!(
+                            "`{other}` is an ordinary variable in T2, and starts with any value"
+                        )));
+                    }
                     let var = variable(other, variables, names);
                     Value::Int(values.get(&var).cloned().unwrap_or_else(|| var.into()))
                 }
@@ -148,7 +167,9 @@ impl<'a> Reader<'a> {
                         )?;
                     }
                 }
+                ("SHADOW", "(") => self.shadow()?,
                 ("skip", ";") => {}
+                (_, "^") => return Err(infix::no_power(self.tokens.peek().offset)),
                 (other, _) => {
                     return Err(word.fault(format!(
                         "expected `:=`, `assume(...)` or `TO:`{}",

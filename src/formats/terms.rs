@@ -1,5 +1,8 @@
 //! The terms of SMT-LIB's `Ints`, as polynomials and conditions of a rule.
+//!
+//! A name means the innermost variable, else what the file declares, and only then what is built in.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::too_large;
@@ -26,6 +29,14 @@ impl Sort {
             _ => Err(sort.fault("only the sorts `Int` and `Bool` are supported")),
         }
     }
+
+    /// Checks a command that declares a sort, which would hide a built-in one of that name.
+    pub fn check_declaration(command: Sexpr) -> Result<(), Fault> {
+        match command.items().nth(1).filter(|&name| Sort::read(name).is_ok()) {
+            Some(name) => Err(built_in(name, "a new sort")),
+            None => Ok(()),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -44,11 +55,18 @@ enum Task<'a> {
     Quantify(Sexpr<'a>, bool),
 }
 
-pub(super) struct Terms<'a> {
-    /// Whether a name is a location without arguments, and so cannot be a variable.
-    is_constant: &'a dyn Fn(&str) -> bool,
+/// What the rest of the file says about a name.
+pub(super) struct Surroundings<'a> {
+    /// Whether it stands for a location, and so for nothing that is built in.
+    pub is_location: &'a dyn Fn(&str) -> bool,
+    /// Whether it cannot be a variable either, as it is a location without arguments.
+    pub is_constant: &'a dyn Fn(&str) -> bool,
     /// What is wrong with a free variable of this name, if anything.
-    objection: &'a dyn Fn(&str) -> Option<String>,
+    pub objection: &'a dyn Fn(&str) -> Option<String>,
+}
+
+pub(super) struct Terms<'a> {
+    around: Surroundings<'a>,
     /// The signatures of predicates, and each application so far: its mark is its position.
     pub predicates: Option<&'a FxHashMap<String, Vec<Sort>>>,
     pub applications: Vec<(String, Vec<Poly>)>,
@@ -61,28 +79,16 @@ pub(super) struct Terms<'a> {
 }
 
 impl<'a> Terms<'a> {
-    pub fn new(
-        is_constant: &'a dyn Fn(&str) -> bool,
-        objection: &'a dyn Fn(&str) -> Option<String>,
-    ) -> Self {
+    pub fn new(around: Surroundings<'a>) -> Self {
         let (rule, scope, sorts, peers) = Default::default();
-        Terms {
-            is_constant,
-            objection,
-            predicates: None,
-            applications: Vec::new(),
-            rule,
-            scope,
-            sorts,
-            peers,
-        }
+        Terms { around, predicates: None, applications: Vec::new(), rule, scope, sorts, peers }
     }
 
     /// Names a variable, unless the name is taken.
     pub fn declare(&mut self, name: Sexpr<'a>, var: Var, sort: Sort) -> Result<bool, Fault> {
         let free =
             |name: &&str| !self.scope.contains_key(name) && !["true", "false"].contains(name);
-        let text = name.symbol().filter(free).filter(|name| !(self.is_constant)(name));
+        let text = name.symbol().filter(free).filter(|name| !(self.around.is_constant)(name));
         self.scope.extend(text.map(|text| (text, vec![Value::Variable(var)])));
         self.settle(var, sort, name)?;
         Ok(text.is_some())
@@ -222,24 +228,37 @@ impl<'a> Terms<'a> {
         Ok(values.pop().expect("a term has a value"))
     }
 
+    fn variable(&self, name: &str) -> Option<&Value> {
+        self.scope.get(name)?.last()
+    }
+
     fn atom(&mut self, atom: Sexpr<'a>) -> Result<Value, Fault> {
-        if let Some(digits) = atom.numeral() {
+        // To SMT-LIB `-1` is a name, the same as `|-1|`, so a declaration may hide that number.
+        let digits = atom.numeral();
+        if let Some(digits) = digits.filter(|digits| !digits.starts_with('-')) {
             return Ok(Value::Int(number(digits, atom.offset())?.into()));
         }
-        let name = atom.symbol().ok_or_else(|| atom.fault("expected a term"))?;
-        if let Some(value) = self.scope.get(name).and_then(|bindings| bindings.last()) {
+        let name = digits.or(atom.symbol()).ok_or_else(|| atom.fault("expected a term"))?;
+        if let Some(value) = self.variable(name) {
             return Ok(value.clone());
-        }
-        if let Ok(truth) = name.parse() {
-            return Ok(Value::Bool(self.rule.truth(truth)));
         }
         if let Some(sorts) = self.predicates.and_then(|all| all.get(name)) {
             return self.predicate(name, sorts, Vec::new(), atom);
         }
-        if (self.is_constant)(name) {
+        if (self.around.is_constant)(name) {
             return Err(
                 atom.fault(format!("`{name}` is declared by `fun`, and cannot be an argument"))
             );
+        }
+        let truth = name.parse::<bool>().ok();
+        if (truth.is_some() || digits.is_some()) && (self.around.is_location)(name) {
+            return Err(misplaced_location(name, atom));
+        } else if let Some(truth) = truth {
+            return Ok(Value::Bool(self.rule.truth(truth)));
+        } else if let Some(digits) = digits {
+            return Ok(Value::Int(number(digits, atom.offset())?.into()));
+        } else if OPERATORS.contains(&name) && !name.starts_with(char::is_alphabetic) {
+            return Err(atom.fault(format!("`{name}` is an operator, and belongs after a `(`")));
         }
         if let Some(bare) = atom
             .word()
@@ -248,7 +267,7 @@ impl<'a> Terms<'a> {
         {
             return Err(atom.fault(format!("`{name}` would be a new variable; write `(- {bare})`")));
         }
-        if let Some(objection) = (self.objection)(name) {
+        if let Some(objection) = (self.around.objection)(name) {
             return Err(atom.fault(objection + &suggestion(name, self.scope.keys().copied())));
         }
         let choice = Value::Variable(self.rule.choice());
@@ -267,10 +286,9 @@ impl<'a> Terms<'a> {
         let head = head.ok_or_else(|| term.fault("expected an operator after `(`"))?;
         // Between bars, a reserved word is an ordinary name.
         let reserved = term.items().next().and_then(Sexpr::word);
-        if reserved == Some("!") {
-            tasks.push(Task::Read(
-                term.items().nth(1).ok_or_else(|| term.fault("expected a term"))?,
-            ));
+        let is_keyword = |item: Sexpr| item.word().is_some_and(|word| word.starts_with(':'));
+        if reserved == Some("!") && term.items().nth(2).is_some_and(is_keyword) {
+            tasks.extend(term.items().nth(1).map(Task::Read));
             return Ok(());
         } else if !matches!(reserved, Some("let" | "exists" | "forall")) {
             let first = tasks.len() + 1;
@@ -296,6 +314,9 @@ impl<'a> Terms<'a> {
                 values.push(Value::Variable(var));
             }
         }
+        if let Some(name) = names.iter().duplicates().next().filter(|_| head == "let") {
+            return Err(bindings.fault(format!("`{name}` is bound twice")));
+        }
         tasks.extend((head != "let").then_some(Task::Quantify(body, head == "forall")));
         tasks.extend([Task::Unbind(names.clone()), Task::Read(body), Task::Bind(names)]);
         tasks.extend(definitions.into_iter().rev());
@@ -308,8 +329,12 @@ impl<'a> Terms<'a> {
         operator: &str,
         mut operands: Vec<(Value, Sexpr)>,
     ) -> Result<Value, Fault> {
-        if let Some(sorts) = self.predicates.and_then(|all| all.get(operator)) {
+        if self.variable(operator).is_some() {
+            return Err(term.fault(format!("`{operator}` is a variable here, not an operator")));
+        } else if let Some(sorts) = self.predicates.and_then(|all| all.get(operator)) {
             return self.predicate(operator, sorts, operands, term);
+        } else if (self.around.is_location)(operator) {
+            return Err(misplaced_location(operator, term));
         }
         let (least, most) = match operator {
             "=" | "<=" | ">=" | "<" | ">" => (2, usize::MAX),
@@ -389,6 +414,15 @@ impl<'a> Terms<'a> {
         }
         Some(value)
     }
+}
+
+/// The fault of a declaration that takes a name which the reader cannot do without.
+pub(super) fn built_in(name: Sexpr, role: &str) -> Fault {
+    name.fault(format!("`{}` is built in, and cannot name {role}", name.source()))
+}
+
+fn misplaced_location(name: &str, at: Sexpr) -> Fault {
+    at.fault(format!("`{name}` stands for a location, so it is not an operator or a value here"))
 }
 
 fn mismatch(expected: Sort, at: Sexpr) -> Fault {
