@@ -3,8 +3,10 @@
 
 mod ir;
 mod library;
+mod lower;
 mod parse;
 mod preprocess;
 mod source;
+mod types;
 
 use crate::program::COptions;

@@ -30,6 +30,17 @@ pub(crate) struct Body {
     pub unordered: Vec<Unordered>,
 }
 
+impl Body {
+    pub fn type_of(&self, operand: Operand) -> Scalar {
+        match operand {
+            Operand::Register(register) => self.registers[register.index()].ty,
+            Operand::Integer(_, ty) => Scalar::Integer(ty),
+            Operand::Unknown(ty) => ty,
+            _ => Scalar::Pointer,
+        }
+    }
+}
+
 /// An intermediate value, or a scalar local that is not volatile and never has its address taken.
 /// It is written before it is read, on every path.
 #[derive(Clone, Debug)]
@@ -58,6 +69,9 @@ pub(crate) struct Unordered {
     pub position: Position,
     /// The statements of each operand.
     pub operands: Vec<Range<Label>>,
+    /// They are those of an initializer list, and one assigns. Then the order may matter without
+    /// any call, and through registers too: `{i++, i}`.
+    pub assigns: bool,
 }
 
 #[derive(Clone, Debug)]
