@@ -17,6 +17,8 @@ mod scope;
 mod specifiers;
 mod statement;
 mod tagged;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub(crate) use tree::*;
