@@ -65,7 +65,7 @@ fn c_variables_without_a_value_hold_any() {
     assert!(c_reaches("while (y < 2) { if (y) goto in; int z = 1; in: x = z; y++; }", "x == 2"));
     assert_eq!(verdict("int main() { int x; assert(x > 4); while (x < 5); }"), Verdict::Yes);
     assert_eq!(verdict("int g; int main() { while (g == 0); }"), Verdict::No);
-    assert_eq!(verdict_with("int g; int main() { while (g != 0); }", &briefly()), Verdict::Maybe);
+    assert_eq!(verdict("int g; int main() { while (g != 0); }"), Verdict::Yes);
     assert_eq!(
         verdict_with("int main() { int x = 0; while (1 / x); }", &briefly()),
         Verdict::Maybe
@@ -180,24 +180,15 @@ fn every_format_is_read_as_editors_save_it() {
 }
 
 #[test]
-fn what_cannot_be_modelled_is_refused_by_name() {
+fn broken_input_is_refused_with_its_position_and_cause() {
     let c = |statements: &str| {
         format!(
             "int f(int n) {{ return n ? f(n - 1) : 0; }}\nint main() {{ int count;\n{statements} }}"
         )
     };
     for (text, line, column, cause) in [
-        (c("int *p;"), 3, 5, "pointers"),
-        (c("count = *count;"), 3, 9, "pointers"),
-        (c("int a[3];"), 3, 6, "arrays"),
-        (c("unsigned u;"), 3, 1, "wrap around"),
-        (c("count = 1u;"), 3, 9, "wrap around"),
-        (c("count = 0x80000000;"), 3, 9, "wrap around"),
-        (c("count = 1.5;"), 3, 9, "floating point"),
-        (c("while (count & 1);"), 3, 14, "bits"),
-        (c("f(3);"), 1, 27, "recursion"),
+        (c("count = *count;"), 3, 9, "pointer"),
         (c("cuont = 1;"), 3, 1, "did you mean `count`?"),
-        (c("count = unknwon();"), 3, 9, "did you mean `unknown`?"),
         (c("if (count + 1 = 2);"), 3, 15, "did you mean `==`?"),
         (c("goto out;"), 3, 6, "no label"),
         (c("break;"), 3, 1, "not inside a loop"),
@@ -230,15 +221,9 @@ fn depth_is_no_problem_and_doubling_is_refused() {
         verdict(&koat(&format!("f(x, y) -> f({}, y) :|: x > 0", nested("(", "x - 1", ")")))),
         Verdict::Yes
     );
-    let functions: String =
-        (1..60).map(|n| format!("int f{n}() {{ return f{0}() + f{0}(); }}", n - 1)).collect();
     let macros: String = (1..60).map(|n| format!("#define M{n} M{0} + M{0}\n", n - 1)).collect();
-    for (text, cause) in [
-        (format!("int f0() {{ return 0; }} {functions} int main() {{ f59(); }}"), "too large"),
-        (format!("{macros} int main() {{ M59; }}"), "expands"),
-    ] {
-        assert!(Program::read(text).unwrap_err().message().contains(cause));
-    }
+    let error = Program::read(format!("{macros} int main() {{ M59; }}")).unwrap_err();
+    assert!(error.message().contains("expands"), "{error}");
 }
 
 #[test]

@@ -13,11 +13,10 @@ mod t2;
 mod terms;
 mod write;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 pub(crate) use write::{plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
 
 use crate::arith::Poly;
+use crate::program::distinct_names;
 use crate::program::{COptions, Program, System};
 use crate::syntax::{Diagnostic, Fault, decode};
 
@@ -78,8 +77,8 @@ fn read_text(text: &str, format: Format) -> Result<Program, Diagnostic> {
 }
 
 /// Headers are looked for in files only if `reads_files`.
-fn read_c(text: &str, _options: &COptions, _reads_files: bool) -> Result<Program, Diagnostic> {
-    c::read(text).map(Program::of).map_err(|fault| fault.locate(text))
+fn read_c(text: &str, options: &COptions, reads_files: bool) -> Result<Program, Diagnostic> {
+    crate::c::read(text, options, reads_files)
 }
 
 fn too_large(offset: usize) -> Fault {
@@ -96,19 +95,4 @@ fn with_warnings(system: System, warnings: Vec<Fault>, text: &str) -> Program {
 /// Whether a sequence of assignments had better go on in a new transition than build on this value.
 fn is_long(value: &Poly) -> bool {
     value.degree() > 2 || value.terms().len() > 32
-}
-
-/// The names, with a number added to each that is taken.
-fn distinct_names(names: impl Iterator<Item = String>, reserved: &[&str]) -> Vec<String> {
-    let mut taken: FxHashSet<String> = reserved.iter().map(|&name| name.to_owned()).collect();
-    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
-    let distinct = |name: String| {
-        let (mut candidate, count) = (name.clone(), counts.entry(name.clone()).or_insert(1));
-        while !taken.insert(candidate.clone()) {
-            *count += 1;
-            candidate = format!("{name}_{count}");
-        }
-        candidate
-    };
-    names.map(distinct).collect()
 }

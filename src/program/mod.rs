@@ -10,6 +10,7 @@ mod context;
 mod graph;
 mod liveness;
 mod location;
+mod naming;
 mod normal;
 mod rule;
 mod system;
@@ -25,6 +26,7 @@ pub(crate) use context::{Context, Entry, Holder, Inputs, Recipe, Signature, Sour
 pub(crate) use graph::Graph;
 pub(crate) use liveness::live_variables;
 pub(crate) use location::{Location, Names};
+pub(crate) use naming::distinct_names;
 pub(crate) use normal::merge_parallel;
 pub(crate) use rule::{Comparison, Rounding, Rule};
 pub(crate) use system::System;

@@ -4,6 +4,7 @@
 //! evaluated in one fixed order. Nothing here nests, so no later stage needs recursion.
 
 mod code;
+mod operands;
 mod scalar;
 
 pub(crate) use code::*;

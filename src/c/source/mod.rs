@@ -1,5 +1,6 @@
 //! The files of a translation unit, and places in them.
 
+mod cite;
 mod file;
 mod position;
 mod sources;

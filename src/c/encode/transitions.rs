@@ -1,0 +1,282 @@
+//! A location stands where cases meet or multiply, and each case between two is a transition.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::arith::{Poly, Var};
+use crate::c::flow::{BlockId, Bounds, Exit, FIRST_CHOICE, Graph, Mode, Path, Ranges, run};
+use crate::c::source::{Position, Sources};
+use crate::program::{Context, Location, Names, Recipe, System, Transition, distinct_names};
+
+pub(super) struct Encoded {
+    pub system: System,
+    /// By transition, for exact ones.
+    pub recipes: Vec<Recipe>,
+    pub approximations: Vec<(&'static str, Position)>,
+}
+
+/// A place in a block, and what holds there.
+struct Start {
+    location: Location,
+    block: BlockId,
+    statement: usize,
+    bounds: Bounds,
+}
+
+struct Encoder<'a> {
+    graph: &'a Graph,
+    ranges: Ranges,
+    mode: Mode,
+    /// The source's own variables keep their values even where nothing reads them.
+    whole: bool,
+    sources: &'a Sources,
+    /// By location: its name, and the file that its lines are in.
+    places: Vec<(String, Option<&'a str>)>,
+    of_blocks: FxHashMap<BlockId, Location>,
+    failure: Option<Location>,
+    obstacles: Vec<(Location, String)>,
+    pending: VecDeque<Start>,
+    /// Over the graph's variables.
+    steps: Vec<(Transition, Recipe)>,
+    approximations: Vec<(&'static str, Position)>,
+}
+
+/// The graph must be tidy.
+pub(super) fn encode(
+    graph: &Graph,
+    mode: Mode,
+    whole: bool,
+    entry: &str,
+    sources: &Sources,
+) -> Encoded {
+    let (of_blocks, obstacles, pending, steps, approximations) = Default::default();
+    let mut encoder = Encoder {
+        graph,
+        ranges: Ranges::of(graph, mode),
+        mode,
+        whole,
+        sources,
+        places: vec![
+            (String::new(), None),
+            (entry.to_owned(), sources.place(graph[BlockId::ENTRY].position).file),
+        ],
+        of_blocks,
+        failure: None,
+        obstacles,
+        pending,
+        steps,
+        approximations,
+    };
+    let (location, block) = (Location::new(1), BlockId::ENTRY);
+    encoder.steps.push((Transition::skip(Location::START, location), Recipe::default()));
+    encoder.pending.push_back(Start { location, block, statement: 0, bounds: Bounds::new() });
+    // Loops get the plain names, and the low numbers, which the prover keeps longest.
+    for head in graph.ids() {
+        if encoder.ranges.order.heads[head.index()] {
+            encoder.location_of(head);
+        }
+    }
+    let joins = graph.predecessors().iter().map(|all| all.len() > 1).collect_vec();
+    while let Some(start) = encoder.pending.pop_front() {
+        encoder.follow(&start, &joins);
+    }
+    encoder.finish()
+}
+
+impl<'a> Encoder<'a> {
+    fn location(&mut self, position: Position) -> Location {
+        let place = self.sources.place(position);
+        let name = place
+            .file
+            .map_or_else(|| format!("line{}", place.line), |_| self.sources.cite(position));
+        self.places.push((name, place.file));
+        Location::new(self.places.len() - 1)
+    }
+
+    fn location_of(&mut self, block: BlockId) -> Option<Location> {
+        if !self.of_blocks.contains_key(&block) {
+            let bounds = self.ranges.at_start[block.index()].clone()?;
+            let location = self.location(self.graph[block].position);
+            self.of_blocks.insert(block, location);
+            self.pending.push_back(Start { location, block, statement: 0, bounds });
+        }
+        Some(self.of_blocks[&block])
+    }
+
+    fn failure(&mut self) -> Location {
+        *self.failure.get_or_insert_with(|| {
+            self.places.push(("failure".to_owned(), None));
+            Location::new(self.places.len() - 1)
+        })
+    }
+
+    /// A location that may be stayed at for ever, and may break an assertion.
+    fn obstacle(&mut self, cause: &str, position: Position) -> Location {
+        let (location, failure) = (self.location(position), self.failure());
+        for target in [location, failure] {
+            let lines = vec![self.sources.place(position).line];
+            let step = Transition { exact: false, lines, ..Transition::skip(location, target) };
+            self.steps.push((step, Recipe::default()));
+        }
+        self.obstacles
+            .push((location, format!("{cause} ({}) is not modelled", self.sources.cite(position))));
+        location
+    }
+
+    fn follow(&mut self, start: &Start, joins: &[bool]) {
+        let (graph, source) = (self.graph, start.location);
+        let mut open =
+            vec![(Path::new(&graph.variables, false, &start.bounds), start.block, start.statement)];
+        while let Some((path, id, first)) = open.pop() {
+            let (block, stretch) = (&graph[id], run(path, &graph[id], first, self.mode));
+            let (target, live) = match (block.statements.get(stretch.end), &block.exit) {
+                _ if stretch.paths.is_empty() => continue,
+                (Some(next), _) => {
+                    let (location, live) = (
+                        self.location(next.position),
+                        self.ranges.live.before(graph, id, stretch.end),
+                    );
+                    let bounds = Ranges::joined(&stretch.paths, &live).unwrap_or_default();
+                    self.pending.push_back(Start {
+                        location,
+                        block: id,
+                        statement: stretch.end,
+                        bounds,
+                    });
+                    (location, live)
+                }
+                (None, Exit::Fail) => (self.failure(), Vec::new()),
+                (None, Exit::Obstacle(cause)) => {
+                    (self.obstacle(cause, block.exit_position), Vec::new())
+                }
+                (None, exit) => {
+                    for (number, &next) in exit.targets().iter().enumerate() {
+                        let parts = stretch
+                            .paths
+                            .iter()
+                            .flat_map(|path| path.leaving(block, number, self.mode));
+                        let mut parts = parts.collect_vec();
+                        let is_end = graph[next].statements.is_empty()
+                            && matches!(graph[next].exit, Exit::Halt);
+                        if is_end || parts.is_empty() {
+                            continue;
+                        } else if !joins[next.index()] && parts.len() == 1 && !parts[0].is_long() {
+                            open.extend(parts.pop().map(|path| (path, next, 0)));
+                        } else if let Some(target) = self.location_of(next) {
+                            let live = self.ranges.live.0[next.index()].clone();
+                            parts
+                                .into_iter()
+                                .for_each(|path| self.add(path, (source, target), &live));
+                        }
+                    }
+                    continue;
+                }
+            };
+            for mut path in stretch.paths {
+                path.positions
+                    .extend((stretch.end == block.statements.len()).then_some(block.exit_position));
+                self.add(path, (source, target), &live);
+            }
+        }
+    }
+
+    fn add(&mut self, path: Path, (source, target): (Location, Location), live: &[Var]) {
+        let is_kept = |var: &Var| {
+            live.binary_search(var).is_ok()
+                || self.whole && self.graph.variables[var.index()].declared
+        };
+        let updates = path.values.into_iter().filter(|update| is_kept(&update.0));
+        let places = path.positions.iter().map(|&position| self.sources.place(position));
+        let own = places.filter(|place| place.file == self.places[source.index()].1);
+        let ends = |range: crate::c::flow::Interval| [range.low, range.high];
+        let line = |position: Position| self.sources.place(position).line;
+        let recipe = Recipe {
+            inputs: path
+                .inputs
+                .into_iter()
+                .map(|(from, value, range)| (from, value, ends(range)))
+                .collect(),
+            signed: path
+                .signed
+                .into_iter()
+                .map(|(value, range, at)| (value, ends(range), line(at)))
+                .collect(),
+            ..Recipe::default()
+        };
+        let step = Transition {
+            guard: path.guard,
+            updates: updates.sorted_by_key(|update| update.0).collect(),
+            choices: path.choices,
+            exact: path.approximations.is_empty(),
+            lines: own.map(|place| place.line).dedup().collect(),
+            ..Transition::skip(source, target)
+        };
+        self.approximations.extend(path.approximations);
+        self.steps.push((step, if self.mode == Mode::Exact { recipe } else { Recipe::default() }));
+    }
+
+    /// Numbers the variables that are left, the source's own first.
+    fn finish(self) -> Encoded {
+        let mut used = BTreeSet::new();
+        for (step, recipe) in &self.steps {
+            let noted = recipe
+                .inputs
+                .iter()
+                .map(|input| &input.1)
+                .chain(recipe.signed.iter().map(|signed| &signed.0));
+            let vars = step
+                .polys()
+                .chain(noted)
+                .flat_map(Poly::vars)
+                .chain(step.updates.iter().map(|update| update.0));
+            used.extend(vars.filter(|var| var.index() < FIRST_CHOICE));
+        }
+        let variable = |var: &Var| &self.graph.variables[var.index()];
+        let state = used.into_iter().sorted_by_key(|var| !variable(var).declared).collect_vec();
+        let (numbers, width): (FxHashMap<Var, usize>, _) =
+            (state.iter().copied().zip(0..).collect(), state.len());
+        let name = |var: Var| {
+            Var::new(
+                numbers.get(&var).copied().unwrap_or_else(|| width + var.index() - FIRST_CHOICE),
+            )
+        };
+        let (mut transitions, mut recipes) = (Vec::new(), Vec::new());
+        for (mut step, mut recipe) in self.steps {
+            step.updates.iter_mut().for_each(|update| update.0 = name(update.0));
+            step.updates.sort_by_key(|update| update.0);
+            let raw = step.rename(name);
+            // The raw form means the same, should the normal one grow too large.
+            let normal = raw.clone().normalized(width).unwrap_or_else(|| raw.clone());
+            if !normal.is_blocked() {
+                transitions.push(Arc::new(normal));
+                recipe.inputs.iter_mut().for_each(|input| input.1 = input.1.rename(name));
+                recipe.signed.iter_mut().for_each(|signed| signed.0 = signed.0.rename(name));
+                let Transition { guard, updates, choices, .. } = raw;
+                recipes.extend((self.mode == Mode::Exact).then_some(Recipe {
+                    guard,
+                    updates,
+                    choices,
+                    ..recipe
+                }));
+            }
+        }
+        let variables: Arc<[String]> =
+            distinct_names(state.iter().map(|var| variable(var).name.to_string()), &[]).into();
+        let mut locations = distinct_names(self.places.into_iter().map(|place| place.0), &[]);
+        locations[0] = locations[1].clone();
+        let names =
+            |location| Names { location, variables: Arc::clone(&variables), ..Names::default() };
+        let system = System {
+            width,
+            declared: state.iter().filter(|var| variable(var).declared).count(),
+            names: locations.into_iter().map(names).collect(),
+            transitions,
+            failure: self.failure,
+            context: Context { obstacles: self.obstacles, ..Context::default() },
+        };
+        Encoded { system, recipes, approximations: self.approximations }
+    }
+}

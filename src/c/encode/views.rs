@@ -1,0 +1,173 @@
+//! The stages after the IR, for one view.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::audit;
+use super::transitions::{Encoded, encode};
+use crate::c::flow::{Block, Criterion, Exit, Graph, Mode, Ranges, fold, slice};
+use crate::c::inline::{Discoveries, FunctionRef, Linker, Request, Survey, flatten, signature};
+use crate::c::integers::{Settings, Translation, translate};
+use crate::c::ir::{FunctionId, Module};
+use crate::c::memory::PointsTo;
+use crate::c::source::Sources;
+use crate::program::{
+    Assumption, COptions, DataModel, Encodings, Entry, Inputs, MacroFlag, Recipe, SignedOverflow,
+    Source, System, View,
+};
+
+/// Each round follows one more level of calls through pointers.
+const MAX_ROUNDS: usize = 16;
+/// Arrays of this many elements get a variable for each: where a loop's end is asked, and otherwise.
+const FEW_ELEMENTS: usize = 4;
+const ELEMENTS: usize = 16;
+
+/// A C file, and where its runs start.
+pub(in crate::c) struct Unit {
+    pub module: Arc<Module>,
+    pub sources: Sources,
+    pub options: COptions,
+    pub entry: FunctionId,
+    /// What every verdict on the file rests on.
+    pub assumptions: Vec<Assumption>,
+    /// Reads a part of the library, with exact contracts or not.
+    pub compile: fn(&str, &COptions, bool) -> Option<Module>,
+}
+
+fn is_exact(view: View) -> bool {
+    matches!(view, View::EndlessRuns | View::FailingRuns)
+}
+
+impl Encodings for Unit {
+    fn encode(&self, view: View) -> System {
+        let (exact, sources) = (is_exact(view), &self.sources);
+        let compile = |text: &str| (self.compile)(text, &self.options, exact);
+        let mut linker = Linker::new(Arc::clone(&self.module), &compile);
+        let Translation { mut graph, sources: inputs, reliances, orders } =
+            self.translation(&mut linker, view).unwrap_or_else(|| self.given_up(exact));
+        let validity = audit::validity(&graph, sources);
+        let counted =
+            inputs.iter().map(|source| exact && matches!(source, Source::Call(_))).collect_vec();
+        let criterion = Criterion {
+            loops: !matches!(view, View::Safety | View::FailingRuns),
+            failures: !matches!(view, View::Termination | View::EndlessRuns),
+            declared: view == View::Whole,
+            passes_loops: exact,
+            counted: &counted,
+            checks: false,
+        };
+        slice(&mut graph, criterion);
+        let is_valid = validity.is_empty();
+        let mut assumptions = self.assumptions.clone();
+        assumptions.extend((!exact).then(|| audit::overflow(&graph, sources)).flatten());
+        assumptions.extend(validity);
+        assumptions.extend(audit::order(&orders, &graph, sources));
+        // Folding may make an inexact statement dead, so it must know the runs through it too.
+        let ranges = Ranges::of(&graph, Mode::Every);
+        fold(&mut graph, &ranges);
+        slice(&mut graph, criterion);
+        assumptions.extend(match view {
+            View::Termination => audit::reliances(&reliances, sources),
+            View::EndlessRuns | View::FailingRuns => audit::results(&graph, &inputs, sources),
+            _ => Vec::new(),
+        });
+        let (mode, name) = (if exact { Mode::Exact } else { Mode::Every }, &self.function().name);
+        let Encoded { mut system, recipes, approximations } =
+            encode(&graph, mode, view == View::Whole, name, sources);
+        if view == View::Whole && !is_valid {
+            // Written in another format, its runs would pass for real ones.
+            for first in system.transitions.iter_mut().filter(|step| step.source.index() == 1) {
+                Arc::make_mut(first).exact = false;
+            }
+        }
+        let causes = approximations.into_iter().into_group_map().into_iter().sorted();
+        system.context.approximations = causes
+            .map(|(cause, places)| format!("{cause} ({})", sources.cite_all(places)))
+            .collect();
+        system.context.assumptions = assumptions;
+        system.context.inputs = exact.then(|| Arc::new(self.inputs(&mut linker, inputs, recipes)));
+        system
+    }
+}
+
+impl Unit {
+    fn function(&self) -> &crate::c::ir::Function {
+        &self.module.functions[self.entry.index()]
+    }
+
+    /// `None` if the program is too large.
+    fn translation(&self, linker: &mut Linker, view: View) -> Option<Translation> {
+        let (exact, midway) = (is_exact(view), self.function().name != "main");
+        let survey = Survey::of(&self.module, midway);
+        let request =
+            Request { entry: self.entry, midway, exact, survey: &survey, sources: &self.sources };
+        let settings = Settings {
+            exact,
+            wraps: self.options.signed_overflow == SignedOverflow::Wrap,
+            elements: if view == View::Termination { FEW_ELEMENTS } else { ELEMENTS },
+            whole: view == View::Whole,
+            pointer_bytes: if self.options.data_model == DataModel::Ilp32 { 4 } else { 8 },
+            shapes: &self.module.shapes,
+            sources: &self.sources,
+        };
+        let mut known = Discoveries::default();
+        for _ in 0..MAX_ROUNDS {
+            let flat = flatten(linker, request, &known)?;
+            let (points_to, before) = (PointsTo::of(&flat)?, known.clone());
+            points_to.discover(&mut known);
+            if known == before {
+                return Some(translate(&flat, &points_to, settings));
+            }
+        }
+        None
+    }
+
+    fn given_up(&self, exact: bool) -> Translation {
+        let mut block = Block::new(self.function().position);
+        if !exact {
+            block.exit = Exit::Obstacle("a function that reaches as much code as this".into());
+        }
+        let graph = Graph { variables: Vec::new(), blocks: vec![block] };
+        Translation { graph, sources: Vec::new(), reliances: Vec::new(), orders: Vec::new() }
+    }
+
+    fn inputs(&self, linker: &mut Linker, sources: Vec<Source>, recipes: Vec<Recipe>) -> Inputs {
+        let is_users = |position| !self.sources.place(position).system;
+        let functions = self.module.functions.iter().enumerate().filter(|(at, own)| {
+            is_users(own.position)
+                && linker.is_missing(FunctionRef { unit: 0, id: FunctionId::new(*at) })
+        });
+        let objects = self
+            .module
+            .statics
+            .iter()
+            .filter(|own| own.initial.is_none() && is_users(own.position));
+        let options = &self.options;
+        let flags = options.macros.iter().map(|flag| match flag {
+            MacroFlag::Define(text) => format!("-D{text}"),
+            MacroFlag::Undefine(name) => format!("-U{name}"),
+        });
+        let flags =
+            (options.include.iter().map(|folder| format!("-I{}", folder.display())).chain(flags))
+                .chain((options.data_model == DataModel::Ilp32).then(|| "-m32".to_owned()))
+                .chain(
+                    (options.signed_overflow == SignedOverflow::Wrap).then(|| "-fwrapv".to_owned()),
+                );
+        let entry = self.function();
+        Inputs {
+            sources,
+            recipes,
+            entry: Entry {
+                signature: signature(entry),
+                external: entry.external,
+                is_main: entry.name == "main",
+            },
+            undefined: functions.map(|own| signature(own.1)).collect(),
+            undefined_objects: objects
+                .map(|own| (own.name.clone(), own.size.unwrap_or(0)))
+                .collect(),
+            compiler_flags: flags.collect(),
+        }
+    }
+}

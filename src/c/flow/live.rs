@@ -1,0 +1,64 @@
+//! The variables whose values are still to be read.
+
+use std::collections::BTreeSet;
+
+use super::graph::{Action, BlockId, Graph};
+use super::order::Order;
+use crate::arith::Var;
+
+/// Sorted, and small beside the number of variables.
+pub(crate) type Vars = Vec<Var>;
+
+pub(super) fn insert(set: &mut Vars, vars: impl Iterator<Item = Var>) {
+    for var in vars {
+        if let Err(at) = set.binary_search(&var) {
+            set.insert(at, var);
+        }
+    }
+}
+
+/// From what is live after an action to what is live before it.
+pub(crate) fn step_back(live: &mut Vars, action: &Action) {
+    if let Action::Set(var, _) = action
+        && let Ok(at) = live.binary_search(var)
+    {
+        live.remove(at);
+    }
+    insert(live, action.reads());
+}
+
+/// By block, what is live at its start.
+pub(crate) struct Live(pub Vec<Vars>);
+
+impl Live {
+    pub fn of(graph: &Graph, order: &Order) -> Live {
+        let (mut live, predecessors) =
+            (Live(vec![Vars::new(); graph.blocks.len()]), graph.predecessors());
+        let mut pending: BTreeSet<usize> = (0..order.blocks.len()).collect();
+        while let Some(rank) = pending.pop_last() {
+            let id = order.blocks[rank];
+            let before = live.before(graph, id, 0);
+            if before != live.0[id.index()] {
+                live.0[id.index()] = before;
+                pending.extend(predecessors[id.index()].iter().map(|p| order.rank[p.index()]));
+            }
+        }
+        live
+    }
+
+    /// What is live at the start of one of the block's successors.
+    pub fn after(&self, graph: &Graph, id: BlockId) -> Vars {
+        let sets = graph[id].exit.targets().iter().map(|next| &self.0[next.index()]);
+        itertools::Itertools::dedup(itertools::kmerge(sets).copied()).collect()
+    }
+
+    /// What is live before a statement of a block.
+    pub fn before(&self, graph: &Graph, id: BlockId, statement: usize) -> Vars {
+        let mut live = self.after(graph, id);
+        insert(&mut live, graph[id].exit.reads());
+        for later in graph[id].statements[statement..].iter().rev() {
+            step_back(&mut live, &later.action);
+        }
+        live
+    }
+}

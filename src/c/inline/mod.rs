@@ -1,0 +1,23 @@
+//! From functions to one `flat` list of steps, for the runs from one entry.
+//!
+//! A call is `expand`ed in place, so that the later stages tell its uses apart. A function that is
+//! recursive, or too large for that, is *shared* by the `plan`: a call of it either enters its one
+//! copy and never comes back, or skips it and loses what it may change. Between them, the two hold
+//! every endless run and every broken assertion.
+
+mod builder;
+mod calls;
+mod entry;
+mod expand;
+mod flat;
+mod intrinsics;
+mod linker;
+mod plan;
+mod survey;
+
+pub(crate) use builder::Request;
+pub(crate) use expand::flatten;
+pub(crate) use flat::*;
+pub(crate) use linker::{FunctionRef, Linker};
+pub(crate) use plan::Discoveries;
+pub(crate) use survey::{Survey, find_entry, signature};

@@ -1,0 +1,126 @@
+//! Comparisons and conversions of pointers.
+
+use super::translator::{OBJECT, OFFSET, SIZE, Translator};
+use crate::arith::Poly;
+use crate::c::flow::{BlockId, Duty, Exit, Test, Value};
+use crate::c::inline::{Kind, NULL, ObjectId};
+use crate::c::ir::{Integer, Operand, Scalar};
+use crate::c::memory::Targets;
+use crate::program::Comparison::{self, AtMost, Different, Equal};
+
+const ADDRESS: &str = "an address as an integer";
+const LAYOUT: &str = "the addresses of different objects";
+
+impl Translator<'_> {
+    /// Ends the block. It goes to the first target if the operands compare so.
+    pub fn branch(
+        &mut self,
+        (left, how, right): (Operand, Comparison, Operand),
+        targets: [BlockId; 2],
+    ) {
+        let test = match (self.flat.type_of(left), how) {
+            (Scalar::Pointer, Equal) => return self.branch_if_equal(left, right, targets),
+            (Scalar::Pointer, Different) => {
+                return self.branch_if_equal(left, right, [targets[1], targets[0]]);
+            }
+            (Scalar::Pointer, _) => Test(self.distance(left, right), how),
+            _ => Test::new(&self.integer(left), how, &self.integer(right)),
+        };
+        self.out.end(Exit::Branch(test, targets));
+    }
+
+    /// The bytes from the right pointer to the left one.
+    pub fn distance(&mut self, left: Operand, right: Operand) -> Poly {
+        let (first, second) = (self.points_to.targets(left), self.points_to.targets(right));
+        if !self.points_to.may_share(&first, &second) {
+            return self.out.number(Value::Unknown(LAYOUT));
+        }
+        let (a, b) = (self.value(left), self.value(right));
+        // Offsets in the memory outside are addresses, so they compare rightly in any case.
+        let is_outside = |targets: &Targets| targets.known().next().is_none();
+        if !(is_outside(&first) && is_outside(&second) && self.escaped.is_empty()) {
+            self.require(Duty::SameObject, Test::new(&a[OBJECT], Equal, &b[OBJECT]));
+        }
+        &a[OFFSET] - &b[OFFSET]
+    }
+
+    fn branch_if_equal(&mut self, left: Operand, right: Operand, [equal, different]: [BlockId; 2]) {
+        let (left, right) =
+            if left == Operand::Absolute(0) { (right, left) } else { (left, right) };
+        let (first, second) = (self.points_to.targets(left), self.points_to.targets(right));
+        let (a, b) = (self.value(left), self.value(right));
+        if self.points_to.may_share(&first, &second) {
+            let apart = self.out.only_if(match right {
+                Operand::Absolute(0) => Test(a[OBJECT].clone(), AtMost),
+                _ => Test::new(&a[OBJECT], Equal, &b[OBJECT]),
+            });
+            let is_plain_null = |of: &Targets| of.get(NULL).and_then(|at| at.as_exact()) == Some(0);
+            let exit = match right == Operand::Absolute(0) && is_plain_null(&first) {
+                true => Exit::Jump(equal),
+                false => Exit::Branch(Test::new(&a[OFFSET], Equal, &b[OFFSET]), [equal, different]),
+            };
+            self.out.leave(exit, apart);
+        }
+        // Literals may share their storage, and one object may start where another ends.
+        let open = self.out.block();
+        let has_literal = |of: &Targets| of.known().any(|t| self.kind(t.0) == Kind::Literal);
+        if has_literal(&first) && has_literal(&second) {
+            let null = self.out.only_if(Test(a[OBJECT].clone(), Comparison::Greater));
+            self.out.jump_if(Test(b[OBJECT].clone(), Comparison::Greater), open);
+            self.out.enter(null);
+        }
+        for ((ends, end), (starts, start)) in
+            [((&first, &a), (&second, &b)), ((&second, &b), (&first, &a))]
+        {
+            if self.may_be_at_end(ends)
+                && starts.known().any(|t| t.1.contains(0) && self.is_data(t.0))
+            {
+                let inside = self.out.only_if(Test::new(&end[OFFSET], Equal, &end[SIZE]));
+                self.out.jump_if(Test(start[OBJECT].clone(), AtMost), inside);
+                self.out.jump_if(Test(start[OFFSET].clone(), Equal), open);
+                self.out.enter(inside);
+            }
+        }
+        self.out.leave(Exit::Jump(different), open);
+        let test = self.out.unknown_test(LAYOUT);
+        self.out.end(Exit::Branch(test, [equal, different]));
+    }
+
+    pub fn kind(&self, object: ObjectId) -> Kind {
+        self.flat.objects[object.index()].kind
+    }
+
+    pub fn is_data(&self, object: ObjectId) -> bool {
+        !matches!(self.kind(object), Kind::Function(_) | Kind::Special)
+    }
+
+    fn may_be_at_end(&self, targets: &Targets) -> bool {
+        targets.known().any(|(object, offsets)| match self.flat.objects[object.index()].size {
+            _ if offsets.as_exact() == Some(0) => false,
+            Some(size) => offsets.contains(size.into()),
+            None => true,
+        })
+    }
+
+    pub fn address(&mut self, pointer: Operand, ty: Integer) -> Poly {
+        let (value, result) =
+            (self.value(pointer), self.out.variable(None, false, self.ranges(ty)));
+        let (known, done) =
+            (self.out.only_if(Test(value[OBJECT].clone().plus(-1), AtMost)), self.out.block());
+        self.out.set(result, Value::Wrap(value[OFFSET].clone(), ty));
+        self.out.leave(Exit::Jump(done), known);
+        self.out.set(result, Value::Unknown(ADDRESS));
+        self.out.enter(done);
+        result.into()
+    }
+
+    pub fn pointer_from(&mut self, address: Poly) -> Vec<Poly> {
+        let result = self.variables(Scalar::Pointer, None, false);
+        let (other, done) = (self.out.only_if(Test(address, Equal)), self.out.block());
+        self.copy(&result, &[Poly::ZERO; 3]);
+        self.out.leave(Exit::Jump(done), other);
+        self.forget(&result, ADDRESS);
+        self.out.enter(done);
+        result.into_iter().map(Poly::from).collect()
+    }
+}
