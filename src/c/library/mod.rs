@@ -3,6 +3,8 @@
 //! A topic is compiled only when a program calls one of its functions.
 
 mod names;
+#[cfg(test)]
+mod tests;
 
 use names::{MATHEMATICS, UNMODELLED, UNMODELLED_MATHEMATICS};
 
