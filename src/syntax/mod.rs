@@ -5,7 +5,7 @@ mod diagnostic;
 mod nesting;
 mod sexpr;
 
-pub(crate) use decode::decode;
+pub(crate) use decode::{decode, latin1_offsets};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Fault, LineCounter, number, suggestion};
 pub(crate) use nesting::Nesting;

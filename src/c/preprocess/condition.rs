@@ -1,5 +1,6 @@
 //! The expression of an `#if` (C17 6.10.1), evaluated by operator precedence on two stacks.
 
+use super::bytes::escaped;
 use super::constant::{self, Integer};
 use super::lexeme::{Kind, Lexeme, known};
 use super::state::Preprocessor;
@@ -108,7 +109,7 @@ impl Preprocessor {
         let text = lexeme.spelling(&self.symbols);
         let value = match lexeme.kind {
             Kind::Number => constant::integer(text),
-            Kind::Character => constant::character(text),
+            Kind::Character => constant::character(&escaped(text)),
             _ if lexeme.text == known::DEFINED => Some(self.defined()?.into()),
             _ if lexeme.text == known::HASH => {
                 let (predicate, answer) = self.read_assertion()?;

@@ -1,5 +1,7 @@
 //! The values of the constants that directives hold.
 
+use super::bytes::MARK;
+
 /// An `intmax_t` or a `uintmax_t`.
 #[derive(Clone, Copy)]
 pub(super) struct Integer {
@@ -53,6 +55,7 @@ pub(super) fn character(text: &str) -> Option<Integer> {
 
 /// The text in a string literal without a prefix.
 pub(super) fn string_content(literal: &str) -> Option<String> {
+    let literal = literal.replace(MARK, "");
     let units = units(literal.strip_prefix('"')?.strip_suffix('"')?, true)?;
     let bytes: Vec<u8> = units.into_iter().map(|unit| unit as u8).collect();
     Some(String::from_utf8_lossy(&bytes).into_owned())

@@ -132,10 +132,15 @@ fn expanded(parts: &[Part], parameters: usize) -> Vec<usize> {
         }
         Role::Optional(length) => {
             optional = index + 1..index + 1 + length;
-            Some(parameters - 1)
+            None
         }
     });
-    needed.filter(|&parameter| seen.insert(parameter)).collect()
+    // gcc looks whether there are variable arguments only after that, which `__COUNTER__` shows.
+    let has_optional = parts.iter().any(|part| matches!(part.role, Role::Optional(_)));
+    needed
+        .chain(has_optional.then(|| parameters - 1))
+        .filter(|&parameter| seen.insert(parameter))
+        .collect()
 }
 
 struct Reader<'a> {

@@ -52,7 +52,7 @@ impl Preprocessor {
                 (None, _) => Lexeme::end(Position::default()),
             },
         };
-        lexeme.gap = self.gap.take().then(lexeme.gap);
+        lexeme.gap = self.gap.take().then(lexeme.gap).then(self.last_gap.take());
         if lexeme.kind == Kind::Identifier && self.macros.is_active(lexeme.text) {
             lexeme.kind = Kind::Painted;
         }
@@ -72,7 +72,7 @@ impl Preprocessor {
         while self.contexts.len() > depth {
             self.pop_context();
         }
-        self.gap = Gap::NONE;
+        (self.gap, self.last_gap) = (Gap::NONE, Gap::NONE);
         Ok(result)
     }
 
@@ -109,7 +109,10 @@ impl Preprocessor {
             Macro::Template(template) => {
                 let (written, arguments) = match template.parameters {
                     None => Arguments::default(),
-                    Some(_) if !self.parenthesis_follows()? => return Ok(false),
+                    Some(_) if !self.parenthesis_follows()? => {
+                        self.last_gap = Gap::END;
+                        return Ok(false);
+                    }
                     Some(count) => self.read_arguments(name, &template, count)?,
                 };
                 let expanded = vec![Run::EMPTY; template.parameters.unwrap_or_default()];

@@ -1,5 +1,6 @@
 //! Preprocessing tokens, with the white space that `#` turns into text.
 
+use super::bytes::MARK;
 use crate::c::source::{Fault, Position, Symbol, Symbols};
 
 /// The spellings that the preprocessor looks for. They are the first symbols.
@@ -119,7 +120,7 @@ pub(super) fn spell(lexemes: &[Lexeme], symbols: &Symbols) -> String {
         }
         text.push_str(lexeme.spelling(symbols));
     }
-    text
+    text.replace(MARK, "")
 }
 
 /// A string literal with these bytes.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bytes::marked;
 use super::lexeme::{DIGRAPHS, Kind, Lexeme, known, quoted};
 use crate::c::source::{Fault, Position, SourceFile, Symbols};
 
@@ -97,12 +98,17 @@ impl Lexer {
         }
         let rest = &self.file.text()[self.offset..];
         let (kind, length) = scan(rest);
+        let written = |offset| self.file.written_offset(self.offset + offset);
         let text = match raw_string(&rest[..length]).filter(|_| kind == Kind::String) {
             Some((quote, open, close)) => {
                 // A raw string keeps its backslashes and line ends.
-                let written = |offset| self.file.written_offset(self.offset + offset);
-                let content = &self.file.written()[written(open) + 1..written(close)];
-                symbols.intern(&format!("{}{}", &rest[..quote - 1], quoted(content)))
+                let start = written(open) + 1;
+                let content = &self.file.written()[start..written(close)];
+                let content = marked(content, |at| self.file.is_latin1(start + at));
+                symbols.intern(&format!("{}{}", &rest[..quote - 1], quoted(&content)))
+            }
+            None if matches!(kind, Kind::Character | Kind::String) => {
+                symbols.intern(&marked(&rest[..length], |at| self.file.is_latin1(written(at))))
             }
             None => intern(kind, &rest[..length], symbols),
         };

@@ -5,6 +5,7 @@
 //! passes on the rest of what `lexer` reads. They share the state in `state`.
 
 mod builtin;
+mod bytes;
 mod condition;
 mod constant;
 mod definition;
@@ -22,7 +23,8 @@ mod pragma;
 mod search;
 mod state;
 mod substitute;
+#[cfg(test)]
+mod tests;
 mod unit;
 
-pub(crate) use search::CLibrary;
-pub(crate) use unit::{Preprocessed, preprocess, preprocess_with};
+pub(crate) use unit::{Preprocessed, preprocess};

@@ -14,11 +14,10 @@ use super::embedded::{self, Shelf};
 use super::limits::MAX_HEADER_BYTES;
 use crate::c::source::{Label, SourceFile, Symbol};
 use crate::program::{COptions, DataModel};
-use crate::syntax::decode;
 
 /// Whose headers declare the C library. The two would clash, so a unit never has both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum CLibrary {
+pub(super) enum CLibrary {
     Own,
     System,
 }
@@ -224,8 +223,7 @@ impl Search {
         if let Some(content) = self.contents.get(&canonical) {
             return Ok(Rc::clone(content));
         }
-        let text = decode(&read(path)?).into_owned();
-        let content = Content::new(Arc::new(SourceFile::new(text.into())));
+        let content = Content::new(Arc::new(SourceFile::decoded(&read(path)?)));
         self.contents.insert(canonical, Rc::clone(&content));
         Ok(content)
     }

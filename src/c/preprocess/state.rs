@@ -41,6 +41,9 @@ pub(super) struct Preprocessor {
     pub calls: Vec<Call>,
     /// What has been passed since the last lexeme.
     pub gap: Gap,
+    /// What comes after all else before the next lexeme. Where gcc has looked for a `(` in vain,
+    /// it spaces that lexeme as if a replacement had just ended.
+    pub last_gap: Gap,
     pub steps: Steps,
 }
 
@@ -65,6 +68,7 @@ impl Preprocessor {
             contexts: Vec::new(),
             calls: Vec::new(),
             gap: Gap::NONE,
+            last_gap: Gap::NONE,
             steps: Steps::default(),
         }
     }

@@ -67,13 +67,13 @@ pub(super) struct Substitution<'a> {
 
 impl Substitution<'_> {
     pub fn run(mut self) -> Result<Run, Fault> {
-        let mut result = self.substitute(&self.call.template.parts)?;
+        let mut result = self.substitute(&self.call.template.parts, false)?;
         result.remove_placemarkers();
         Ok(result)
     }
 
     /// Calls itself only for the content of a `__VA_OPT__`.
-    fn substitute(&mut self, parts: &[Part]) -> Result<Run, Fault> {
+    fn substitute(&mut self, parts: &[Part], in_optional: bool) -> Result<Run, Fault> {
         let call = self.call;
         let mut result = Run { lexemes: Vec::with_capacity(parts.len()), trailing: Gap::NONE };
         let mut index = 0;
@@ -101,7 +101,7 @@ impl Substitution<'_> {
                     next += length;
                     let present = call.expanded.last().is_some_and(|run| !run.lexemes.is_empty());
                     optional =
-                        self.substitute(if present { &parts[index + 1..next] } else { &[] })?;
+                        self.substitute(if present { &parts[index + 1..next] } else { &[] }, true)?;
                     (&optional.lexemes[..], optional.trailing)
                 }
             };
@@ -127,6 +127,10 @@ impl Substitution<'_> {
                     pasted,
                 )?;
             } else {
+                // As in gcc, a `##` beside the `__VA_OPT__` does not reach past an empty argument.
+                if in_optional {
+                    result.push(Lexeme::new(Kind::Placemarker, known::EMPTY, call.name.position));
+                }
                 result.add_gap(trailing);
             }
             if !pastes_on {

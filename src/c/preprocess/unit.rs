@@ -1,10 +1,12 @@
 //! A whole translation unit, from its text to the tokens for the parser.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::builtin::{command_line, predefined};
+use super::bytes::escaped;
 use super::definition::{Macro, Operator};
 use super::lexeme::{Kind, Lexeme, known};
 use super::limits::{MAX_TOKENS, MAX_UNIT_BYTES};
@@ -24,26 +26,17 @@ pub(crate) struct Preprocessed {
 }
 
 /// Without `reads_files`, only our own headers are found, and the others are skipped with a warning.
+/// A unit that needs any header of the system's is read again, with the system's whole library.
 pub(crate) fn preprocess(
-    text: &str,
+    content: impl AsRef<[u8]>,
     options: &COptions,
     reads_files: bool,
 ) -> Result<Preprocessed, Diagnostic> {
-    preprocess_with(text, options, reads_files, CLibrary::Own)
-}
-
-/// A unit that needs any header of the system's gets the system's library, whichever is asked for.
-pub(crate) fn preprocess_with(
-    text: &str,
-    options: &COptions,
-    reads_files: bool,
-    mut library: CLibrary,
-) -> Result<Preprocessed, Diagnostic> {
-    if text.len() > MAX_UNIT_BYTES {
+    if content.as_ref().len() > MAX_UNIT_BYTES {
         let message = format!("the file has more than {} MB", MAX_UNIT_BYTES >> 20);
-        return Err(syntax::Fault::new(0, message).locate(text));
+        return Err(syntax::Fault::new(0, message).locate(""));
     }
-    let text = Arc::new(SourceFile::new(text.to_owned().into()));
+    let (text, mut library) = (Arc::new(SourceFile::decoded(content.as_ref())), CLibrary::Own);
     loop {
         let mut search = Search::new(options, reads_files, library);
         let main = search.main_file(Arc::clone(&text), options.path.as_deref());
@@ -131,6 +124,11 @@ impl Preprocessor {
             }
             _ => return Err(self.stray(lexeme)),
         };
+        if matches!(kind, TokenKind::Character | TokenKind::String)
+            && let Cow::Owned(literal) = escaped(self.symbols.text(text))
+        {
+            text = self.symbols.intern(&literal);
+        }
         self.output.push(Token { kind, text, position });
         Ok(())
     }

@@ -3,12 +3,16 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use crate::syntax::{decode, latin1_offsets};
+
 #[derive(Debug)]
 pub(crate) struct SourceFile {
     written: Cow<'static, str>,
     /// Empty if there are no splices.
     spliced: String,
     splices: Vec<Splice>,
+    /// Where `written` has a letter for a byte that is not UTF-8.
+    latin1: Vec<usize>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -35,7 +39,17 @@ impl SourceFile {
         if !splices.is_empty() {
             spliced.push_str(&written[copied..]);
         }
-        SourceFile { written, spliced, splices, line_starts: OnceLock::new() }
+        SourceFile { written, spliced, splices, latin1: Vec::new(), line_starts: OnceLock::new() }
+    }
+
+    /// The content of a file, as any editor may have saved it.
+    pub fn decoded(bytes: &[u8]) -> SourceFile {
+        let text = decode(bytes).into_owned();
+        SourceFile { latin1: latin1_offsets(bytes, &text), ..SourceFile::new(text.into()) }
+    }
+
+    pub fn is_latin1(&self, written_offset: usize) -> bool {
+        self.latin1.binary_search(&written_offset).is_ok()
     }
 
     /// The spliced text, which all offsets refer to.
