@@ -30,7 +30,7 @@ mod template;
 pub use budget::{Cancel, Stop};
 pub use certificate::{Certificate, Invalid, Verdict};
 pub use formats::Format;
-pub use program::Program;
+pub use program::{Assumption, COptions, DataModel, Program, SignedOverflow};
 pub use prove::{Options, Outcome, Stats, Technique, invariants, precondition, prove, verify};
 pub use report::{Invariant, Notation, Page};
 pub use syntax::Diagnostic;

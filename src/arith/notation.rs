@@ -11,7 +11,15 @@ use super::{Constraint, MAX_DEGREE, Monomial, Poly, Rational, Relation, Var};
 type Power<'a> = &'a dyn Fn(Var, u32) -> String;
 
 fn with_caret(name: &dyn Fn(Var) -> String) -> impl Fn(Var, u32) -> String {
-    move |var, exponent| if exponent > 1 { format!("{}^{exponent}", name(var)) } else { name(var) }
+    move |var, exponent| match exponent {
+        1 => name(var),
+        _ => format!("{}^{exponent}", set_off(name(var))),
+    }
+}
+
+/// C's `*p` needs parentheses beside an operator of its own kind.
+fn set_off(factor: String) -> String {
+    if factor.starts_with('*') { format!("({factor})") } else { factor }
 }
 
 impl Poly {
@@ -42,7 +50,9 @@ impl Poly {
                 separator = "*";
             }
             for (var, exponent) in monomial.into_iter().flat_map(Monomial::factors) {
-                let _ = write!(text, "{separator}{}", power(var, exponent));
+                let factor = power(var, exponent);
+                text += separator;
+                text += &if separator.is_empty() { factor } else { set_off(factor) };
                 separator = "*";
             }
         }

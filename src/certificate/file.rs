@@ -5,9 +5,11 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::{Certificate, Goal, Justified, Step, Verdict, Witness};
+use crate::program::COptions;
 use crate::syntax::{Diagnostic, Fault, decode};
 
-const VERSION: u64 = 1;
+/// Version 2 is for C, and adds how the file was read. All else is still written as version 1.
+const LATEST_VERSION: u64 = 2;
 
 #[derive(Deserialize)]
 struct Header {
@@ -19,6 +21,8 @@ struct Header {
 struct File<'a> {
     version: u64,
     verdict: Verdict,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    c: Option<COptions>,
     #[serde(default, skip_serializing_if = "Goal::is_default")]
     goal: Goal,
     steps: Cow<'a, [Justified<Step>]>,
@@ -38,19 +42,24 @@ fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Diagnostic> {
 }
 
 impl Certificate {
-    /// The certificate in the current version of the file format.
+    fn version(&self) -> u64 {
+        if self.c_options.is_some() { 2 } else { 1 }
+    }
+
+    /// The content of a certificate file.
     pub fn to_json(&self) -> String {
         let (steps, witness) =
             (Cow::from(&self.steps[..]), self.witness.as_ref().map(Cow::Borrowed));
         let file = File {
-            version: VERSION,
+            version: self.version(),
+            c: self.c_options.clone(),
             verdict: self.claimed_verdict(),
             goal: self.goal.clone(),
             steps,
             witness,
         };
         let text = serde_json::to_string(&file).expect("every part is plain data");
-        // A line for each step. No string in a certificate has a brace.
+        // A line for each step. Inside a string, these quotes would be escaped.
         text.replace("{\"by\":", "\n{\"by\":") + "\n"
     }
 
@@ -61,15 +70,26 @@ impl Certificate {
             Fault::new(text.find(key).unwrap_or(0), message).locate(&text)
         };
         let Header { version } = parse(&text)?;
-        if version != VERSION {
+        if !(1..=LATEST_VERSION).contains(&version) {
             return Err(fault(
                 "\"version\"",
-                format!("this synth reads version {VERSION}, not {version}"),
+                format!("this synth reads up to version {LATEST_VERSION}, not {version}"),
             ));
         }
-        let File { verdict, goal, steps, witness, .. } = parse(&text)?;
-        let certificate =
-            Certificate { goal, steps: steps.into_owned(), witness: witness.map(Cow::into_owned) };
+        let File { verdict, c, goal, steps, witness, .. } = parse(&text)?;
+        let c_options = c.map(|options| COptions { anchored: true, ..options });
+        let certificate = Certificate {
+            c_options,
+            goal,
+            steps: steps.into_owned(),
+            witness: witness.map(Cow::into_owned),
+        };
+        if version != certificate.version() {
+            return Err(fault(
+                "\"version\"",
+                "version 2 has the field `c`, and version 1 does not".into(),
+            ));
+        }
         if verdict != certificate.claimed_verdict() {
             return Err(fault(
                 "\"verdict\"",

@@ -13,13 +13,14 @@ mod refutation;
 mod rules;
 mod state;
 mod step;
+mod subject;
 mod witness;
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::program::{Program, System};
+use crate::program::{COptions, Program};
 pub(crate) use claim::{Claim, Judge, Premises, as_congruence, congruence, is_congruence};
 pub(crate) use derive::{repeat, restrict};
 pub(crate) use goal::Goal;
@@ -85,6 +86,8 @@ impl<T> Justified<T> {
 /// A proof that can be stored, and checked without trusting the search.
 #[derive(Clone, Debug)]
 pub struct Certificate {
+    /// Present exactly in version 2.
+    pub(crate) c_options: Option<COptions>,
     pub(crate) goal: Goal,
     pub(crate) steps: Vec<Justified<Step>>,
     /// Present exactly in a proof of NO or UNSAFE.
@@ -103,14 +106,11 @@ impl Certificate {
         }
     }
 
-    /// The system that the steps are about. The checker takes no other.
-    pub(crate) fn system<'a>(&self, program: &'a Program) -> &'a System {
-        program.system(self.goal.view(self.witness.is_some()))
-    }
-
     /// The verdict that this proves for the program, or the step that fails.
     pub fn check(&self, program: &Program) -> Result<Verdict, Invalid> {
-        let system = self.system(program);
+        let system = self
+            .system(program)
+            .map_err(|reason| Invalid { place: "the program".to_owned(), reason })?;
         let mut state = self
             .goal
             .start(system)

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
+use super::c_flags::CFlags;
 use super::names::{
     DomainCostName, FormatName, NiaStrategyName, NotationName, NraStrategyName, TechniqueName,
 };
@@ -39,6 +40,7 @@ pub enum Command {
     #[command(after_help = examples(&[
         ("synth prove program.its", "the verdict and its proof"),
         ("synth prove program.c --html proof.html", "also as a page"),
+        ("synth prove text.c -I include --function trim", "one function, on any input"),
         ("synth prove program.ari --obligations claims.smt2", "for another solver to confirm"),
         ("synth prove program.its --precondition", "from which states does it end?"),
     ]))]
@@ -125,6 +127,8 @@ pub struct Prove {
     /// Switch techniques off
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     pub without: Vec<TechniqueName>,
+    #[command(flatten)]
+    pub c_flags: CFlags,
 }
 
 #[derive(Args, Clone, Default)]
@@ -185,6 +189,8 @@ pub struct Convert {
     pub to: Target,
     #[command(flatten)]
     pub limits: Limits,
+    #[command(flatten)]
+    pub c_flags: CFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -222,6 +228,8 @@ pub struct Batch {
     /// Switch techniques off
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     pub without: Vec<TechniqueName>,
+    #[command(flatten)]
+    pub c_flags: CFlags,
 }
 
 /// Proves termination as the termination competition asks for it.

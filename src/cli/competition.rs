@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use clap::Parser;
 
 use super::arguments::{Competition, DEFAULT_MEMORY, Input, Limits, Outputs, Prove};
+use super::c_flags::CFlags;
 use super::{Failure, files, prove};
 
 /// The runner's clock starts before the container does, and a late answer is none.
@@ -35,6 +36,7 @@ pub fn run(started: Instant) -> Result<ExitCode, Failure> {
             outputs: Outputs::default(),
             stats: false,
             without: Vec::new(),
+            c_flags: CFlags::default(),
         },
         prove::Question::Termination { precondition: false },
         started,

@@ -8,10 +8,13 @@ use super::{Failure, files, watchdog};
 
 pub fn run(arguments: Convert, started: Instant) -> Result<ExitCode, Failure> {
     let converted = watchdog::supervise(arguments.limits.for_program(), started, move |_| {
-        files::read_program(&arguments.input).map(|program| match arguments.to {
-            Target::Its => program.to_its(),
-            Target::Ari => program.to_ari(),
-            Target::Dot => program.to_dot(),
+        let (input, content) = (&arguments.input, files::read(&arguments.input.file)?);
+        input.parse(&content, input.format_of(&content), &arguments.c_flags).map(|program| {
+            match arguments.to {
+                Target::Its => program.to_its(),
+                Target::Ari => program.to_ari(),
+                Target::Dot => program.to_dot(),
+            }
         })
     });
     let text = converted

@@ -3,10 +3,11 @@
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use synth::{Diagnostic, Program};
+use synth::{COptions, Diagnostic, Format, Program};
 
 use super::Failure;
 use super::arguments::Input;
+use super::c_flags::CFlags;
 
 fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
@@ -26,24 +27,58 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
         .map_err(|error| Failure(format!("{}: cannot be read: {error}", display(path))))
 }
 
+/// With the name of the file, or of the header that it is about.
+fn placed(path: &Path, diagnostic: &Diagnostic) -> String {
+    format!("{}:{diagnostic}", diagnostic.file().map_or_else(|| display(path), str::to_owned))
+}
+
 pub fn bad_input(path: &Path, diagnostic: &Diagnostic) -> Failure {
-    Failure(format!("{}:{diagnostic}", display(path)))
+    Failure(placed(path, diagnostic))
 }
 
-pub fn read_program(input: &Input) -> Result<Program, Failure> {
-    parse_program(input, &read(&input.file)?)
-}
-
-pub fn parse_program(input: &Input, content: &[u8]) -> Result<Program, Failure> {
-    let program = match input.format {
-        Some(format) => Program::read_as(content, format.into()),
-        None => Program::read(content),
-    };
-    let program = program.map_err(|error| bad_input(&input.file, &error))?;
-    for warning in program.warnings() {
-        complain(&format!("warning: {}:{warning}", display(&input.file)));
+impl Input {
+    pub fn format_of(&self, content: &[u8]) -> Format {
+        self.format.map_or_else(|| Format::of(content), Into::into)
     }
-    Ok(program)
+
+    /// Standard input has none.
+    pub fn path(&self) -> Option<&Path> {
+        Some(&*self.file).filter(|path| !is_standard_input(path))
+    }
+
+    /// Fails if an option that only C has is given for another format.
+    pub fn suits(&self, format: Format, option: Option<&str>) -> Result<(), Failure> {
+        option.filter(|_| format != Format::C).map_or(Ok(()), |option| {
+            let (file, format) = (display(&self.file), format!("{format:?}").to_lowercase());
+            Err(Failure(format!(
+                "{file}: `{option}` is for C, and this is read as `{format}`; `--format c` reads it as C"
+            )))
+        })
+    }
+
+    pub fn parse(
+        &self,
+        content: &[u8],
+        format: Format,
+        flags: &CFlags,
+    ) -> Result<Program, Failure> {
+        self.suits(format, flags.demanding_c())?;
+        self.accept(match format {
+            Format::C => {
+                Program::read_c(content, &self.path().iter().fold(flags.options(), COptions::path))
+            }
+            _ => Program::read_as(content, format),
+        })
+    }
+
+    /// Shows a program's warnings, or places its error.
+    pub fn accept(&self, program: Result<Program, Diagnostic>) -> Result<Program, Failure> {
+        let program = program.map_err(|error| bad_input(&self.file, &error))?;
+        for warning in program.warnings() {
+            complain(&format!("warning: {}", placed(&self.file, warning)));
+        }
+        Ok(program)
+    }
 }
 
 /// The file that a path means, whether or not it exists yet. A device or a pipe is none.

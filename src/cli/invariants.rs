@@ -1,6 +1,8 @@
 //! The output of `synth invariants`.
 
-use synth::{Invariant, Notation};
+use synth::{Assumption, Invariant, Notation};
+
+use super::assumptions;
 
 fn conjunction(invariant: &Invariant) -> String {
     if invariant.conditions.is_empty() {
@@ -10,7 +12,7 @@ fn conjunction(invariant: &Invariant) -> String {
     }
 }
 
-pub fn text(invariants: &[Invariant], notation: Notation) -> String {
+pub fn text(invariants: &[Invariant], assumed: &[Assumption], notation: Notation) -> String {
     let entry = |invariant: &Invariant| {
         let Invariant { location, variables, conditions, .. } = invariant;
         match notation {
@@ -39,5 +41,10 @@ pub fn text(invariants: &[Invariant], notation: Notation) -> String {
             _ => format!("{location}: {}\n", conjunction(invariant)),
         }
     };
-    invariants.iter().map(entry).collect()
+    let comment = match notation {
+        Notation::SmtLib => "; ",
+        Notation::Acsl => "// ",
+        _ => "# ",
+    };
+    invariants.iter().map(entry).collect::<String>() + &assumptions::text(assumed, comment)
 }

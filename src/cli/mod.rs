@@ -1,7 +1,9 @@
 //! The command line: `arguments`, a module for each command, and the `watchdog` that keeps limits.
 
 mod arguments;
+mod assumptions;
 mod batch;
+mod c_flags;
 mod check;
 mod competition;
 mod convert;

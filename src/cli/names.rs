@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use synth::solver::{DomainCost, NiaStrategy, NraStrategy};
-use synth::{Format, Notation, Technique};
+use synth::{DataModel, Format, Notation, SignedOverflow, Technique};
 
 /// The names that users type for the variants of one of the library's enums.
 macro_rules! names {
@@ -22,6 +22,10 @@ macro_rules! names {
     };
 }
 
+pub fn typed(name: impl ValueEnum) -> String {
+    name.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
 names!(FormatName for Format {
     Its => Its,
     Ari => Ari,
@@ -30,6 +34,22 @@ names!(FormatName for Format {
     T2 => T2,
     C => C,
     Horn => Horn,
+});
+
+names!(DataModelName for DataModel {
+    /// `long` and pointers have 64 bits
+    #[value(name = "LP64")]
+    Lp64 => Lp64,
+    /// `int`, `long` and pointers have 32 bits
+    #[value(name = "ILP32")]
+    Ilp32 => Ilp32,
+});
+
+names!(SignedOverflowName for SignedOverflow {
+    /// `int` and wider signed types are mathematical integers
+    Unbounded => Unbounded,
+    /// It wraps, as with gcc's -fwrapv
+    Wrap => Wrap,
 });
 
 names!(NotationName for Notation {

@@ -4,12 +4,13 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use synth::{
-    Cancel, Certificate, Invariant, Notation, Options, Outcome, Page, Program, Stats, Stop, Verdict,
+    Assumption, Cancel, Certificate, Format, Invariant, Notation, Options, Outcome, Page, Program,
+    Stats, Stop, Verdict,
 };
 
 use super::arguments::{Outputs, Prove};
 use super::terminal::{self, Progress};
-use super::{Failure, files, invariants, watchdog};
+use super::{Failure, assumptions, files, invariants, watchdog};
 
 #[derive(Clone, Copy)]
 pub enum Question {
@@ -24,8 +25,13 @@ struct Answer {
     explanation: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     stopped: Option<&'static str>,
+    /// Only C has these.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assumptions: Option<Vec<Assumption>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     precondition: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    precondition_assumptions: Option<Vec<Assumption>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     invariants: Option<Vec<Invariant>>,
     stats: Stats,
@@ -48,7 +54,9 @@ impl Answer {
             verdict,
             explanation,
             stopped,
+            assumptions: None,
             precondition: None,
+            precondition_assumptions: None,
             invariants: None,
             stats,
             contents,
@@ -139,15 +147,20 @@ fn answer(
     cancel: &Cancel,
     progress: &Progress,
 ) -> Result<Answer, Failure> {
-    let source = files::read(&arguments.input.file)?;
-    let program = files::parse_program(&arguments.input, &source)?;
+    let (input, source) = (&arguments.input, files::read(&arguments.input.file)?);
+    let format = input.format_of(&source);
+    let program = input.parse(&source, format, &arguments.c_flags)?;
     let (outcome, conditional) = search(&program, arguments, question, started, cancel, progress);
     let mut answer =
         Answer::new(outcome.verdict(), outcome.explain(&program), outcome.stop(), outcome.stats());
+    let assumed = outcome.assumptions(&program);
     if let Some(conditional) = &conditional {
+        let assumed = conditional.assumptions(&program);
         let condition = conditional.precondition(&program).unwrap_or_else(|| "false".to_owned());
         answer.explanation += &format!("Every run ends if at the start: {condition}\n");
+        answer.explanation += &assumptions::text(&assumed, "");
         answer.precondition = Some(condition);
+        answer.precondition_assumptions = (format == Format::C).then_some(assumed);
     }
     if let (Question::Invariants { all, notation }, Verdict::Invariants) =
         (question, answer.verdict)
@@ -155,8 +168,9 @@ fn answer(
         let mut listed = outcome.invariants(&program, notation);
         listed.retain(|invariant| all || invariant.loop_head);
         (answer.explanation, answer.invariants) =
-            (invariants::text(&listed, notation), Some(listed));
+            (invariants::text(&listed, &assumed, notation), Some(listed));
     }
+    answer.assumptions = (format == Format::C).then_some(assumed);
     let outcomes: Vec<&Outcome> = std::iter::once(&outcome).chain(&conditional).collect();
     Ok(Answer { contents: contents(arguments, &source, &program, &outcomes), ..answer })
 }

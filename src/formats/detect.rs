@@ -7,6 +7,9 @@ const C_WORDS: [&str; 20] = [
     "char", "struct", "union", "enum", "float", "double", "bool", "_Bool", "inline", "volatile",
 ];
 
+const DIRECTIVES: [&str; 10] =
+    ["include", "define", "undef", "if", "ifdef", "ifndef", "pragma", "line", "error", "warning"];
+
 /// The text from its first token on, and the format that the comments before it suggest.
 fn skip_comments(mut text: &str) -> (&str, Option<Format>) {
     let mut hint = None;
@@ -52,10 +55,37 @@ fn is_horn(text: &str) -> bool {
     false
 }
 
-pub(super) fn detect(text: &str) -> Format {
-    let (text, hint) = skip_comments(text);
+/// Whether a line could be for C's preprocessor. Other formats take it for a comment.
+fn is_directive(line: &str) -> bool {
+    let word = line.trim_start().strip_prefix('#').map(|rest| first_word(rest.trim_start()).0);
+    word.is_some_and(|word| DIRECTIVES.contains(&word) || word.parse::<u32>().is_ok())
+}
+
+/// Whether this stands anywhere but in the comments and strings of the native syntax and of T2.
+fn code_has(text: &str, token: &str) -> bool {
+    text.lines().filter(|line| line.contains(token)).any(|line| {
+        let code = line.split(['#', '"']).next().and_then(|code| code.split("//").next());
+        code.is_some_and(|code| code.contains(token))
+    })
+}
+
+pub(super) fn detect(whole: &str) -> Format {
+    let (text, hint) = skip_comments(whole);
+    let has_directive = whole[..whole.len() - text.len()].lines().any(is_directive);
+    match by_first_words(text) {
+        Some(format @ (Format::C | Format::Koat)) => format,
+        // Anything can follow `#if 0`, or a line that goes on. No other format has braces.
+        Some(_) if has_directive && code_has(text, "{") => Format::C,
+        Some(format) => format,
+        // A name from a header, or a macro.
+        None if code_has(text, "{") || code_has(text, ";") && !code_has(text, "->") => Format::C,
+        None => hint.unwrap_or(Format::Its),
+    }
+}
+
+fn by_first_words(text: &str) -> Option<Format> {
     if let Some(inner) = text.strip_prefix('(') {
-        return match first_word(skip_comments(inner).0).0 {
+        return Some(match first_word(skip_comments(inner).0).0 {
             "GOAL" | "STARTTERM" | "VAR" | "RULES" | "COMMENT" => Format::Koat,
             _ if is_horn(text) => Format::Horn,
             word if word == "assert"
@@ -66,9 +96,9 @@ pub(super) fn detect(text: &str) -> Format {
                 Format::Smt2
             }
             _ => Format::Ari,
-        };
+        });
     }
-    match first_word(text) {
+    Some(match first_word(text) {
         (word, rest)
             if matches!(word, "vars" | "start")
                 || word.ends_with('-')
@@ -80,6 +110,6 @@ pub(super) fn detect(text: &str) -> Format {
         (word, rest) if C_WORDS.contains(&word) || !word.is_empty() && rest.starts_with('(') => {
             Format::C
         }
-        _ => hint.unwrap_or(Format::Its),
-    }
+        _ => return None,
+    })
 }

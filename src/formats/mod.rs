@@ -1,23 +1,25 @@
 //! A reader for each program format, and writers for some. The checker trusts the readers.
 
 mod ari;
-mod c;
 mod detect;
 mod horn;
 mod infix;
 mod its;
 mod koat;
 mod lexer;
+mod released_c;
 mod smt2;
 mod t2;
 mod terms;
 mod write;
 
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
 pub(crate) use write::{plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
 
 use crate::arith::Poly;
-use crate::program::distinct_names;
-use crate::program::{COptions, Program, System};
+use crate::program::{COptions, CText, Program, System, distinct_names};
 use crate::syntax::{Diagnostic, Fault, decode};
 
 /// A way to write programs.
@@ -34,7 +36,7 @@ pub enum Format {
     Koat,
     /// The format of the T2 prover.
     T2,
-    /// C over `int`, with mathematical integers.
+    /// C17, with the common GNU extensions.
     C,
     /// Linear Horn clauses in SMT-LIB. They are satisfiable exactly if the program is safe.
     Horn,
@@ -61,6 +63,29 @@ impl Program {
     pub fn read_as(content: impl AsRef<[u8]>, format: Format) -> Result<Program, Diagnostic> {
         read_text(&decode(content.as_ref()), format)
     }
+
+    /// Reads the content of a C file, and the headers that it includes. The other two ways to read
+    /// open no file, and so know only the standard headers.
+    pub fn read_c(content: impl AsRef<[u8]>, options: &COptions) -> Result<Program, Diagnostic> {
+        c_program(&decode(content.as_ref()), options, true)
+    }
+
+    /// Reads the content of a C file as it was read for a proof, to check that. `recorded` is the
+    /// proof's [`c_options`](crate::Certificate::c_options). Without any, as in version 1, this opens
+    /// no header, and takes all integers as unbounded.
+    pub fn read_c_as_recorded(
+        content: impl AsRef<[u8]>,
+        recorded: Option<&COptions>,
+        path: Option<&Path>,
+    ) -> Result<Program, Diagnostic> {
+        match recorded {
+            Some(options) => Program::read_c(
+                content,
+                &COptions { path: path.map(Path::to_owned), ..options.clone() },
+            ),
+            None => read_released(&decode(content.as_ref())).map(Program::of),
+        }
+    }
 }
 
 fn read_text(text: &str, format: Format) -> Result<Program, Diagnostic> {
@@ -70,15 +95,27 @@ fn read_text(text: &str, format: Format) -> Result<Program, Diagnostic> {
         Format::Smt2 => smt2::read(text),
         Format::Koat => koat::read(text),
         Format::T2 => t2::read(text),
-        Format::C => return read_c(text, &COptions::default(), false),
+        Format::C => return c_program(text, &COptions::default(), false),
         Format::Horn => horn::read(text),
     };
     program.map_err(|fault| fault.locate(text))
 }
 
 /// Headers are looked for in files only if `reads_files`.
-fn read_c(text: &str, options: &COptions, reads_files: bool) -> Result<Program, Diagnostic> {
-    crate::c::read(text, options, reads_files)
+fn c_program(text: &str, options: &COptions, reads_files: bool) -> Result<Program, Diagnostic> {
+    let options = options.resolved();
+    let mut program = crate::c::read(text, &options, reads_files)?;
+    program.c_options = Some(options);
+    program.c_text = Some(Arc::new(CText {
+        text: text.to_owned(),
+        reader: read_released,
+        system: OnceLock::new(),
+    }));
+    Ok(program)
+}
+
+fn read_released(text: &str) -> Result<System, Diagnostic> {
+    released_c::read(text).map_err(|fault| fault.locate(text))
 }
 
 fn too_large(offset: usize) -> Fault {

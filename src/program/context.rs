@@ -32,6 +32,12 @@ pub struct Assumption {
     pub text: String,
 }
 
+impl Assumption {
+    pub(crate) fn new(kind: &'static str, text: impl Into<String>) -> Assumption {
+        Assumption { kind, text: text.into() }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Context {
     /// Of every verdict that is proved of this system.

@@ -27,12 +27,27 @@ impl fmt::Debug for Systems {
     }
 }
 
+/// A C file's text, and what the reader for certificates of version 1 makes of it.
+#[derive(Debug)]
+pub(crate) struct CText {
+    pub text: String,
+    pub reader: fn(&str) -> Result<System, Diagnostic>,
+    pub system: OnceLock<Result<System, Diagnostic>>,
+}
+
+impl CText {
+    pub fn released(&self) -> Result<&System, &Diagnostic> {
+        self.system.get_or_init(|| (self.reader)(&self.text)).as_ref()
+    }
+}
+
 /// A program, as [`Program::read`] finds it in a file.
 #[derive(Clone, Debug)]
 pub struct Program {
     systems: Systems,
     /// Present exactly if the file is in C.
     pub(crate) c_options: Option<COptions>,
+    pub(crate) c_text: Option<Arc<CText>>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -42,19 +57,19 @@ impl Program {
         Program {
             systems: Systems::Shared(Arc::new(system)),
             c_options: None,
+            c_text: None,
             warnings: Vec::new(),
         }
     }
 
     /// A C program. Each view is encoded when it is first needed.
-    #[allow(dead_code)]
     pub(crate) fn encoded(
         encodings: Arc<dyn Encodings>,
         options: COptions,
         warnings: Vec<Diagnostic>,
     ) -> Program {
         let systems = Systems::Separate(encodings, Arc::default());
-        Program { systems, c_options: Some(options), warnings }
+        Program { systems, c_options: Some(options), c_text: None, warnings }
     }
 
     pub(crate) fn system(&self, view: View) -> &System {

@@ -38,12 +38,26 @@ pub(crate) struct OpenLoop {
     pub lines: Vec<u32>,
 }
 
+/// What a search has left open on one view.
+#[derive(Clone, Debug)]
+pub(crate) struct Left {
+    view: View,
+    pub loops: Vec<OpenLoop>,
+    /// Those that are not shown to be unreachable.
+    pub obstacles: Vec<Location>,
+}
+
+impl Left {
+    fn on(view: View) -> Left {
+        Left { view, loops: Vec::new(), obstacles: Vec::new() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     /// The checker has accepted it.
     Proof(Certificate),
-    /// What is left on this view.
-    Open(View, Vec<OpenLoop>, Stop),
+    Open(Left, Stop),
 }
 
 /// The result of [`prove`], [`verify`], [`invariants`] or [`precondition`].
@@ -59,11 +73,11 @@ impl Outcome {
         Outcome { finding, stats, invariants: Vec::new() }
     }
 
-    /// The system that the finding is about.
-    pub(crate) fn system<'a>(&self, program: &'a Program) -> &'a System {
+    /// The system that the finding is about. `None` for a proof about another kind of program.
+    pub(crate) fn system<'a>(&self, program: &'a Program) -> Option<&'a System> {
         match &self.finding {
-            Finding::Proof(certificate) => certificate.system(program),
-            Finding::Open(view, ..) => program.system(*view),
+            Finding::Proof(certificate) => certificate.system(program).ok(),
+            Finding::Open(left, _) => Some(program.system(left.view)),
         }
     }
 
@@ -84,7 +98,7 @@ impl Outcome {
     pub fn stop(&self) -> Option<Stop> {
         match self.finding {
             Finding::Proof(_) => None,
-            Finding::Open(.., stop) => Some(stop),
+            Finding::Open(_, stop) => Some(stop),
         }
     }
 

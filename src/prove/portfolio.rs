@@ -2,18 +2,23 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
 use super::component::Component;
 use super::nontermination::Nontermination;
 use super::proof::Proof;
 use super::simplify::simplify;
-use super::{Finding, OpenLoop, Options, Outcome, Stats};
+use super::{Finding, Left, OpenLoop, Options, Outcome, Stats};
 use crate::budget::{Budget, Cancel, Limits, Stop};
-use crate::certificate::{Certificate, Goal, State};
-use crate::program::Program;
+use crate::certificate::{Certificate, Goal, Invalid, State};
+use crate::program::{Location, Program, System, View};
 
 /// The work of the search for NO before anything is known, and at least after each round for YES.
 const FIRST_LOOK: u64 = 20_000;
 const LEAST_TURN: u64 = 1_000_000;
+/// The rounds that get to show an obstacle unreachable. Most are not, and later rounds take long.
+const ROUNDS_FOR_OBSTACLES: u32 = 3;
 
 /// A search that removes marks: for YES, or for SAFE. The other side looks for a run instead.
 pub(super) trait Side {
@@ -37,6 +42,7 @@ struct Portfolio<'a, S> {
     limits: Limits,
     side: fn(Proof, &'a Options) -> S,
     yes: S,
+    rounds: u32,
 }
 
 pub(super) fn run<'a, S: Side>(
@@ -48,11 +54,37 @@ pub(super) fn run<'a, S: Side>(
     let (limits, view) = (options.allowance.start(), goal.view(false));
     let system = program.system(view);
     let yes = side(Proof::new(system, goal.clone()), options);
-    let mut portfolio = Portfolio { program, goal, options, limits, side, yes };
+    let mut portfolio = Portfolio { program, goal, options, limits, side, yes, rounds: 0 };
     let (found, (proof, stats)) = (portfolio.search(), portfolio.yes.parts());
-    let mut loops = if found.is_ok() { Vec::new() } else { open_loops(proof.state()) };
-    loops.retain(|open| open.locations != system.failure.as_slice());
-    Outcome::new(found.map_or_else(|stop| Finding::Open(view, loops, stop), Finding::Proof), *stats)
+    let open = |stop| Finding::Open(left_open(proof.state(), system, view), stop);
+    Outcome::new(found.map_or_else(open, Finding::Proof), *stats)
+}
+
+fn obstacles(system: &System) -> FxHashSet<Location> {
+    system.context.obstacles.iter().map(|entry| entry.0).collect()
+}
+
+fn left_open(state: &State, system: &System, view: View) -> Left {
+    let (mut loops, all) = (open_loops(state), obstacles(system));
+    loops.retain(|open| {
+        !open.locations.iter().all(|at| Some(*at) == system.failure || all.contains(at))
+    });
+    let entered = state.transitions().map(|(_, step)| state.origin(step.target));
+    Left { view, loops, obstacles: entered.filter(|at| all.contains(at)).unique().collect() }
+}
+
+/// Whether every mark that is left is owed to an obstacle.
+fn only_obstacles_are_open(state: &State, system: &System) -> bool {
+    let all = obstacles(system);
+    let owed = |at: Location| all.contains(&state.origin(at));
+    !all.is_empty()
+        && state.marked().all(|(_, step)| {
+            let at = step.source;
+            let mut sources = state.incoming(at).iter().map(|&id| state[id].source);
+            owed(at)
+                || Some(state.origin(at)) == system.failure
+                    && sources.all(|source| source == at || owed(source))
+        })
 }
 
 fn open_loops(state: &State) -> Vec<OpenLoop> {
@@ -123,13 +155,21 @@ impl<S: Side> Portfolio<'_, S> {
     }
 
     fn accept(&mut self, certificate: Certificate) -> Option<Certificate> {
-        let rejection = certificate.check(self.program).err();
-        rejection.iter().for_each(|invalid| log::warn!("the checker rejected a proof: {invalid}"));
-        self.yes.parts().1.rejected_proofs += u64::from(rejection.is_some());
-        rejection.is_none().then_some(certificate)
+        let reject = |invalid: &Invalid| {
+            log::warn!("the checker rejected a proof: {invalid}");
+            self.yes.parts().1.rejected_proofs += 1;
+        };
+        certificate.issued_for(self.program).inspect_err(reject).ok()
+    }
+
+    fn is_stuck_at_obstacles(&mut self) -> bool {
+        let system = self.program.system(self.goal.view(false));
+        self.rounds >= ROUNDS_FOR_OBSTACLES
+            && only_obstacles_are_open(self.yes.parts().0.state(), system)
     }
 
     fn round_for_yes(&mut self, budget: &Budget) -> Result<Option<Certificate>, Stop> {
+        self.rounds += 1;
         if !self.yes.advance(budget)? {
             return Ok(None);
         }
@@ -163,12 +203,13 @@ impl<S: Side> Portfolio<'_, S> {
                 Some(Some(certificate)) => return Ok(certificate),
                 outcome => outcome.is_some(),
             };
-            if !self.yes.is_exhausted() {
-                if let Some(certificate) = self.round_for_yes(budget)? {
-                    return Ok(certificate);
-                }
-            } else if no_is_exhausted {
+            if no_is_exhausted && (self.yes.is_exhausted() || self.is_stuck_at_obstacles()) {
                 return Err(Stop::Exhausted);
+            }
+            if !self.yes.is_exhausted()
+                && let Some(certificate) = self.round_for_yes(budget)?
+            {
+                return Ok(certificate);
             }
             turn = (budget.spent() - start).saturating_sub(turn).max(turn + turn / 16);
         }
@@ -186,7 +227,10 @@ impl<S: Side> Portfolio<'_, S> {
             });
             let budget = Budget::new(limits.clone());
             let mut own = Ok(None);
-            while matches!(own, Ok(None)) && !self.yes.is_exhausted() {
+            while matches!(own, Ok(None))
+                && !self.yes.is_exhausted()
+                && !(other.is_finished() && self.is_stuck_at_obstacles())
+            {
                 own = self.round_for_yes(&budget);
             }
             if let Ok(Some(certificate)) = own {

@@ -10,7 +10,7 @@ use super::portfolio::Side;
 use super::proof::Proof;
 use super::simplify::simplify;
 use super::termination::Termination;
-use super::{Finding, Options, Outcome, Stats};
+use super::{Finding, Left, Options, Outcome, Stats};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Certificate, Goal, State};
@@ -144,13 +144,16 @@ pub(super) fn run(program: &Program, options: &Options) -> Outcome {
         &Budget::new(options.allowance.start()).portion(TOTAL_WORK),
     )
     .err();
-    stats.rejected_proofs =
-        u64::from(best.take_if(|certificate| certificate.check(program).is_err()).is_some());
+    let best = best.and_then(|certificate| {
+        certificate.issued_for(program).inspect_err(|_| stats.rejected_proofs = 1).ok()
+    });
+    let obstacles = &program.system(View::Termination).context.obstacles;
+    let left = Left {
+        obstacles: obstacles.iter().map(|entry| entry.0).collect(),
+        ..Left::on(View::Termination)
+    };
     Outcome::new(
-        best.map_or(
-            Finding::Open(View::Termination, Vec::new(), stop.unwrap_or(Stop::Exhausted)),
-            Finding::Proof,
-        ),
+        best.map_or(Finding::Open(left, stop.unwrap_or(Stop::Exhausted)), Finding::Proof),
         stats,
     )
 }

@@ -159,6 +159,7 @@ impl Proof {
                 .justify(witness, |witness: &Witness, judge| witness.check(&state, judge))
         };
         Ok(Certificate {
+            c_options: None,
             goal: self.goal.clone(),
             steps,
             witness: witness.map(justify).transpose()?,

@@ -1,13 +1,15 @@
 //! An outcome as people read it. The text and the page both show this.
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::phrases::{lines, list};
-use super::{endless, invariants, terminating};
+use super::{assumptions, endless, invariants, terminating};
 use crate::budget::Stop;
 use crate::certificate::Verdict;
-use crate::program::{Location, System};
-use crate::prove::{Finding, OpenLoop, Outcome};
+use crate::program::{Location, Program, System};
+use crate::prove::{Finding, Left, OpenLoop, Outcome};
 
 /// What a paragraph has to do with a location.
 #[derive(Serialize)]
@@ -33,19 +35,41 @@ impl Paragraph {
     }
 }
 
-pub(super) fn argue(outcome: &Outcome, system: &System) -> Vec<Paragraph> {
-    let paragraphs = match &outcome.finding {
-        Finding::Open(_, loops, stop) => Some(left_open(loops, *stop, system)),
-        Finding::Proof(_) if outcome.verdict() == Verdict::Invariants => {
-            Some(invariants::argue(outcome, system))
+pub(super) fn argue(outcome: &Outcome, program: &Program) -> Vec<Paragraph> {
+    let paragraphs = outcome.system(program).and_then(|system| match &outcome.finding {
+        Finding::Open(left, stop) => Some(left_open(left, *stop, system)),
+        Finding::Proof(proof) => {
+            let mut paragraphs = match outcome.verdict() {
+                Verdict::Invariants => invariants::argue(outcome, system),
+                _ if proof.witness.is_some() => endless::argue(proof, system)?,
+                _ => terminating::argue(proof, system)?,
+            };
+            let assumed = assumptions::of(proof, system);
+            paragraphs.extend(headed("This assumes:", assumed.iter().map(|entry| &entry.text)));
+            Some(paragraphs)
         }
-        Finding::Proof(proof) if proof.witness.is_some() => endless::argue(proof, system),
-        Finding::Proof(proof) => terminating::argue(proof, system),
-    };
+    });
     paragraphs.unwrap_or_else(|| vec![Paragraph::plain("The proof is about another program.")])
 }
 
-fn left_open(loops: &[OpenLoop], stop: Stop, system: &System) -> Vec<Paragraph> {
+/// A line for each item, unless there is none.
+fn headed<'a>(heading: &str, items: impl Iterator<Item = &'a String>) -> Option<Paragraph> {
+    let text: String = items.unique().map(|item| format!("\n  - {item}")).collect();
+    (!text.is_empty()).then(|| Paragraph::plain(format!("{heading}{text}")))
+}
+
+/// The numbers of the transitions that lie wholly on these lines.
+pub(super) fn transitions_on<'a>(
+    lines: impl IntoIterator<Item = &'a u32>,
+    system: &System,
+) -> Vec<u32> {
+    let lines: FxHashSet<&u32> = lines.into_iter().collect();
+    let inside = |own: &[u32]| !own.is_empty() && own.iter().all(|line| lines.contains(line));
+    let numbered = system.transitions.iter().zip(0..);
+    numbered.filter(|entry| inside(&entry.0.lines)).map(|entry| entry.1).collect()
+}
+
+fn left_open(left: &Left, stop: Stop, system: &System) -> Vec<Paragraph> {
     let note = |&location: &Location| {
         let name = system.names.get(location.index())?.location.clone();
         Some(Note { location, name, invariant: None, ranking: None })
@@ -53,19 +77,22 @@ fn left_open(loops: &[OpenLoop], stop: Stop, system: &System) -> Vec<Paragraph> 
     let paragraph = |open: &OpenLoop| {
         let notes: Vec<Note> = open.locations.iter().filter_map(note).collect();
         let names = list(notes.iter().map(|note| note.name.clone()));
-        let on_lines: rustc_hash::FxHashSet<&u32> = open.lines.iter().collect();
-        let inside =
-            |own: &[u32]| !own.is_empty() && own.iter().all(|line| on_lines.contains(line));
-        let transitions = system.transitions.iter().zip(0..).filter(|entry| inside(&entry.0.lines));
         Paragraph {
             text: format!(
                 "Left open: the loop at {names} ({}).",
                 lines(open.lines.iter().copied())
             ),
-            transitions: transitions.map(|entry| entry.1).collect(),
+            transitions: transitions_on(&open.lines, system),
             notes,
         }
     };
     let reason = Paragraph::plain(format!("The search stopped because {stop}."));
-    std::iter::once(reason).chain(loops.iter().map(paragraph)).collect()
+    let (context, open) = (&system.context, left.obstacles.iter().collect::<FxHashSet<_>>());
+    let obstacles = context.obstacles.iter().filter(|entry| open.contains(&entry.0));
+    let obstacles =
+        headed("A run may reach what cannot be judged:", obstacles.map(|entry| &entry.1));
+    let causes =
+        headed("Taken as any value, which may be the cause:", context.approximations.iter());
+    let loops = left.loops.iter().map(paragraph);
+    std::iter::once(reason).chain(obstacles).chain(loops).chain(causes).collect()
 }

@@ -28,7 +28,7 @@ impl Outcome {
     /// For a SAFE program that was read from Horn clauses, SMT-LIB definitions of the predicates
     /// that satisfy them.
     pub fn horn_model(&self, program: &Program) -> Option<String> {
-        let system = self.system(program);
+        let system = self.system(program)?;
         let certificate =
             self.certificate().filter(|_| self.verdict() == Verdict::Safe && system.is_horn())?;
         let state = Replay::whole(certificate, system)?.state;

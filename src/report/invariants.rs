@@ -1,11 +1,16 @@
 //! The invariants of each location.
 
+use itertools::Itertools;
+
 use super::argument::{Note, Paragraph};
 use super::notation::{Notation, quoted, spell};
 use crate::arith::{Constraint, Var};
 use crate::certificate::State;
-use crate::program::{Location, Program, System};
+use crate::program::{Location, Names, Program, System, distinct_names};
 use crate::prove::Outcome;
+
+/// In SMT-LIB `|and|` is `and`, so a variable of that name would hide the operator.
+const OPERATORS: [&str; 8] = ["and", "mod", "true", "=", ">=", "+", "-", "*"];
 
 /// What holds whenever a run is at one location.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -37,28 +42,67 @@ pub(super) fn argue(outcome: &Outcome, system: &System) -> Vec<Paragraph> {
             }],
         })
     };
-    outcome.located(system, Notation::Native).into_iter().filter_map(paragraph).collect()
+    let located = outcome.located(system, Notation::Native, false);
+    located.into_iter().filter_map(paragraph).collect()
+}
+
+/// The variables at a location as a notation writes them. `None` for one that it cannot speak of.
+fn spellings(names: &Names, width: usize, notation: Notation, is_c: bool) -> Vec<Option<String>> {
+    let own = (0..width).map(|index| names.variable(Var::new(index)));
+    match notation {
+        Notation::SmtLib => {
+            let symbols = distinct_names(own.map(|name| name.replace(['|', '\\'], "")), &OPERATORS);
+            symbols.iter().map(|name| Some(quoted(name))).collect()
+        }
+        Notation::Acsl if is_c => own.map(|name| is_c_term(&name).then_some(name)).collect(),
+        _ => own.map(Some).collect(),
+    }
+}
+
+/// Names such as `*p` and `s->a[i]` are terms of C. One such as `offset(p)` or `f::x` is not.
+fn is_c_term(name: &str) -> bool {
+    let in_word = |character: char| character.is_alphanumeric() || "_$".contains(character);
+    let applies = name.chars().tuple_windows().any(|(left, right)| in_word(left) && right == '(');
+    !applies && name.chars().all(|character| in_word(character) || "*.->[]()+ ".contains(character))
 }
 
 impl Outcome {
     /// For the outcome of [`invariants`](crate::invariants) on this program, those of each location.
+    /// ACSL leaves out the conditions on what C has no name for.
     pub fn invariants(&self, program: &Program, notation: Notation) -> Vec<Invariant> {
-        self.located(self.system(program), notation).into_iter().map(|entry| entry.1).collect()
+        let is_c = program.c_options.is_some();
+        let located = self.system(program).map(|system| self.located(system, notation, is_c));
+        located.into_iter().flatten().map(|entry| entry.1).collect()
     }
 
-    fn located(&self, system: &System, notation: Notation) -> Vec<(Location, Invariant)> {
+    fn located(
+        &self,
+        system: &System,
+        notation: Notation,
+        is_c: bool,
+    ) -> Vec<(Location, Invariant)> {
         let heads = State::new(system).graph(|_| true).loop_heads(Location::START);
         let describe = |(location, facts): &(Location, Vec<Constraint>)| {
             let names = system.names.get(location.index())?;
-            let name = |var: Var| match notation {
-                Notation::SmtLib => quoted(&names.variable(var)),
-                _ => names.variable(var),
+            let spelt = spellings(names, system.width, notation, is_c);
+            let name = |var: Var| spelt.get(var.index()).cloned().flatten().unwrap_or_default();
+            let sayable = |fact: &&Constraint| {
+                fact.vars().all(|var| spelt.get(var.index()).is_none_or(Option::is_some))
             };
             let invariant = Invariant {
                 location: names.location.clone(),
                 loop_head: heads[location.index()],
-                variables: (0..system.visible(*location)).map(Var::new).map(name).collect(),
-                conditions: facts.iter().map(|fact| spell(fact, &name, notation)).collect(),
+                variables: spelt
+                    .iter()
+                    .take(system.visible(*location))
+                    .flatten()
+                    .cloned()
+                    .collect(),
+                conditions: facts
+                    .iter()
+                    .filter(sayable)
+                    .map(|fact| spell(fact, &name, notation))
+                    .collect(),
             };
             Some((*location, invariant))
         };

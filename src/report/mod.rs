@@ -4,6 +4,7 @@
 //! the `obligations` for another solver.
 
 mod argument;
+mod assumptions;
 mod document;
 mod endless;
 mod horn;
@@ -29,7 +30,7 @@ use replay::Replay;
 impl Certificate {
     /// For a conditional verdict about this program, the condition on the start, in the native syntax.
     pub fn precondition(&self, program: &Program) -> Option<String> {
-        self.condition(self.system(program))
+        self.condition(self.system(program).ok()?)
     }
 
     fn condition(&self, system: &System) -> Option<String> {
@@ -46,12 +47,10 @@ impl Outcome {
         self.certificate()?.precondition(program)
     }
 
-    /// The proof, or for MAYBE the loops left open and why the search stopped. The wording is for
-    /// people, and may change. `program` must be the one that was given to [`prove`](crate::prove).
+    /// The proof and its assumptions, or for MAYBE what was left open and why the search stopped.
+    /// The wording is for people, and may change. `program` must be the one that was given to
+    /// [`prove`](crate::prove).
     pub fn explain(&self, program: &Program) -> String {
-        argument::argue(self, self.system(program))
-            .into_iter()
-            .map(|paragraph| paragraph.text + "\n")
-            .collect()
+        argument::argue(self, program).into_iter().map(|paragraph| paragraph.text + "\n").collect()
     }
 }

@@ -139,7 +139,7 @@ impl Certificate {
     /// An SMT-LIB script with a commented query for each arithmetic claim of the proof. The proof is
     /// right only if all of them are `unsat`. `None` if its steps do not fit the program.
     pub fn obligations(&self, program: &Program) -> Option<String> {
-        let mut replay = Replay::start(&self.goal, self.system(program))?;
+        let mut replay = Replay::start(&self.goal, self.system(program).ok()?)?;
         let mut text = comment(&format!(
             "The claims of a proof of {}. Every query must be unsat.",
             self.claimed_verdict()

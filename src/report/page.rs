@@ -6,7 +6,7 @@ use super::argument::{self, Paragraph};
 use super::document::document;
 use super::endless::{self, Moment};
 use crate::certificate::{State, Verdict};
-use crate::program::{Names, Program, System, Transition, View};
+use crate::program::{Location, Names, Program, System, Transition, View};
 use crate::prove::Outcome;
 use crate::syntax::decode;
 
@@ -62,6 +62,17 @@ fn parts(system: &System) -> Vec<usize> {
     component.iter().map(|&number| parts[number]).collect()
 }
 
+/// Points a paragraph about one view at the same lines and names in the view that is drawn.
+fn transfer(paragraph: &mut Paragraph, own: &System, drawn: &System) {
+    let steps = paragraph.transitions.iter().filter_map(|&at| own.transitions.get(at as usize));
+    paragraph.transitions = argument::transitions_on(steps.flat_map(|step| &step.lines), drawn);
+    for note in &mut paragraph.notes {
+        let name = own.names.get(note.location.index()).map(|names| &names.location);
+        let namesake = drawn.names.iter().rposition(|names| Some(&names.location) == name);
+        note.location = namesake.map_or(Location::START, Location::new);
+    }
+}
+
 impl<'a> Page<'a> {
     /// `source` is the content that `program` was read from.
     pub fn new(title: &str, source: impl AsRef<[u8]>, program: &'a Program) -> Page<'a> {
@@ -79,10 +90,8 @@ impl<'a> Page<'a> {
     /// The content of the file.
     pub fn to_html(&self) -> String {
         let program = self.program;
-        let system = match self.outcomes.first() {
-            Some(outcome) => outcome.system(program),
-            None => program.system(View::Whole),
-        };
+        let first = self.outcomes.first().and_then(|outcome| outcome.system(program));
+        let system = first.unwrap_or_else(|| program.system(View::Whole));
         let transition = |step: &Transition| {
             let (guard, updates) = system.describe(step);
             json!({ "from": step.source, "to": step.target, "lines": step.lines, "guard": guard, "updates": updates })
@@ -90,13 +99,16 @@ impl<'a> Page<'a> {
         let location =
             |(names, part): (&Names, usize)| json!({ "name": names.location, "part": part });
         let proof = |outcome: &&Outcome| -> Value {
-            let paragraphs: Vec<Paragraph> = argument::argue(outcome, outcome.system(program));
+            let mut paragraphs: Vec<Paragraph> = argument::argue(outcome, program);
+            if let Some(own) = outcome.system(program).filter(|&own| !std::ptr::eq(own, system)) {
+                paragraphs.iter_mut().for_each(|paragraph| transfer(paragraph, own, system));
+            }
             json!({ "verdict": outcome.verdict(), "paragraphs": paragraphs })
         };
-        let run: Option<Vec<Moment>> = self
-            .outcomes
-            .iter()
-            .find_map(|outcome| endless::moments(outcome.certificate()?, outcome.system(program)));
+        let run: Option<Vec<Moment>> = self.outcomes.iter().find_map(|outcome| {
+            let own = outcome.system(program).filter(|&own| std::ptr::eq(own, system))?;
+            endless::moments(outcome.certificate()?, own)
+        });
         let data = json!({
             "title": self.title,
             "verdict": self.outcomes.first().map_or(Verdict::Maybe, |outcome| outcome.verdict()),

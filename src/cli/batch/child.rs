@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
 use synth::Verdict;
 
 use super::results::Row;
 use crate::cli::arguments::Batch;
+use crate::cli::names::typed;
 
 /// A child keeps its own deadline. This long after it, it is killed.
 const OVERRUN: Duration = Duration::from_secs(2);
@@ -21,10 +21,7 @@ const POLL: Duration = Duration::from_millis(50);
 struct Answer {
     verdict: Verdict,
     stopped: Option<String>,
-}
-
-fn typed(name: impl ValueEnum) -> String {
-    name.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    assumptions: Option<serde_json::Value>,
 }
 
 /// The child's answer, or what went wrong with it.
@@ -45,6 +42,7 @@ fn supervise(
     ]);
     command.args(arguments.format.map(|format| format!("--format={}", typed(format))));
     command.args(arguments.without.iter().map(|&name| format!("--without={}", typed(name))));
+    command.args(arguments.c_flags.for_any_program());
     // One pipe takes both streams, so that neither can fill up unread.
     let ((mut reader, writer), (sender, receiver)) = (io::pipe()?, mpsc::channel());
     let mut child = command
@@ -84,12 +82,19 @@ pub(super) fn prove(path: &Path, arguments: &Batch, stop: &AtomicBool) -> Option
     let started = Instant::now();
     let outcome = supervise(path, arguments, stop)
         .unwrap_or_else(|error| Err(format!("the prover could not be run: {error}")));
-    let (verdict, stopped, error) = match outcome {
+    let (verdict, stopped, assumptions, error) = match outcome {
         Ok(answer) if answer.stopped.as_deref() == Some("interrupted") => return None,
-        Ok(answer) => (answer.verdict, answer.stopped, None),
+        Ok(answer) => (answer.verdict, answer.stopped, answer.assumptions, None),
         Err(_) if stop.load(Ordering::Relaxed) => return None,
-        Err(error) => (Verdict::Maybe, None, Some(error)),
+        Err(error) => (Verdict::Maybe, None, None, Some(error)),
     };
     let seconds = started.elapsed().as_micros() as f64 / 1e6;
-    Some(Row { file: path.to_string_lossy().into_owned(), verdict, seconds, stopped, error })
+    Some(Row {
+        file: path.to_string_lossy().into_owned(),
+        verdict,
+        seconds,
+        stopped,
+        error,
+        assumptions,
+    })
 }

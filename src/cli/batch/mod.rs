@@ -22,8 +22,8 @@ use super::{Failure, files, watchdog};
 use results::{Results, Row};
 
 /// Files that lie beside programs in benchmark folders. Named on the command line, they are tried.
-const NOT_PROGRAMS: [&str; 10] =
-    ["md", "tsv", "csv", "json", "jsonl", "yml", "yaml", "html", "pdf", "png"];
+const NOT_PROGRAMS: [&str; 11] =
+    ["md", "tsv", "csv", "json", "jsonl", "yml", "yaml", "html", "pdf", "png", "h"];
 
 /// The programs in a fixed order, so that all shards agree on it.
 fn programs(arguments: &Batch) -> Result<Vec<PathBuf>, Failure> {

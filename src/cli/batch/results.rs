@@ -22,6 +22,9 @@ pub(super) struct Row {
     pub stopped: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    /// As `synth prove --json` has them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumptions: Option<serde_json::Value>,
 }
 
 impl fmt::Display for Row {

@@ -55,17 +55,29 @@ impl Spelling {
 impl Program {
     /// The program in the native syntax. Free choices may need extra variables.
     pub fn to_its(&self) -> String {
-        self.system(View::Whole).to_its()
+        self.write(System::to_its, "#")
     }
 
     /// The program in ARI. That format has no assertions: a failing one just ends the run.
     pub fn to_ari(&self) -> String {
-        self.system(View::Whole).to_ari()
+        self.write(System::to_ari, ";")
     }
 
     /// The control-flow graph in the DOT language. Over-approximated transitions are dashed.
     pub fn to_dot(&self) -> String {
-        self.system(View::Whole).to_dot()
+        self.write(System::to_dot, "//")
+    }
+
+    /// Comments at the end say where the text departs from the file.
+    fn write(&self, write: fn(&System) -> String, comment: &str) -> String {
+        let system = self.system(View::Whole);
+        let context = &system.context;
+        let notes = (context.assumptions.iter().map(|entry| ("Assumed", &entry.text)))
+            .chain(context.obstacles.iter().map(|entry| ("Anything may follow", &entry.1)))
+            .chain(context.approximations.iter().map(|text| ("Taken as any value", text)));
+        notes.fold(write(system), |text, (label, note)| {
+            text + &format!("{comment} {label}: {}.\n", note.replace(char::is_control, " "))
+        })
     }
 }
 

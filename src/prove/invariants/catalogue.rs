@@ -9,7 +9,7 @@ use crate::certificate::{Goal, Premises, State, is_congruence};
 use crate::program::{Location, Program, View};
 use crate::prove::logic::{Context, refute};
 use crate::prove::proof::Proof;
-use crate::prove::{Finding, Options, Outcome, Stats, Technique};
+use crate::prove::{Finding, Left, Options, Outcome, Stats, Technique};
 use crate::solver::{Extended, Options as SolverOptions, Priority, Solver, Term};
 
 /// What each analysis may take, and each question about one location.
@@ -142,14 +142,16 @@ pub(in crate::prove) fn run(program: &Program, options: &Options) -> Outcome {
     let (budget, mut stats) = (Budget::new(options.allowance.start()), Stats::default());
     let system = program.system(View::Whole);
     if !system.context.obstacles.is_empty() {
-        return Outcome::new(Finding::Open(View::Whole, Vec::new(), Stop::Exhausted), stats);
+        let obstacles = system.context.obstacles.iter().map(|entry| entry.0).collect();
+        let left = Left { obstacles, ..Left::on(View::Whole) };
+        return Outcome::new(Finding::Open(left, Stop::Exhausted), stats);
     }
     let mut proof = Proof::new(system, Goal::Invariants);
     let certified = strengthen(&mut proof, options, &budget).and_then(|()| {
         let accepted = proof
             .certify(None, &budget)
             .ok()
-            .filter(|certificate| certificate.check(program).is_ok());
+            .and_then(|certificate| certificate.issued_for(program).ok());
         budget.check_limits()?;
         stats.rejected_proofs += u64::from(accepted.is_none());
         accepted.ok_or(Stop::Exhausted)
@@ -166,6 +168,6 @@ pub(in crate::prove) fn run(program: &Program, options: &Options) -> Outcome {
         .map(entry)
         .collect();
     let finding =
-        certified.map_or_else(|stop| Finding::Open(View::Whole, Vec::new(), stop), Finding::Proof);
+        certified.map_or_else(|stop| Finding::Open(Left::on(View::Whole), stop), Finding::Proof);
     Outcome { invariants, ..Outcome::new(finding, stats) }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::formats::lexer::{Kind, Lexer, Token, scanner};
 use crate::syntax::Fault;
 
-scanner!("../grammar/c.pest");
+scanner!("../grammar/released_c.pest");
 
 /// Macros that use each other can double a text with each line.
 const MAX_EXPANSION: usize = 1_000;

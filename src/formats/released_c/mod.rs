@@ -1,9 +1,12 @@
-//! C over mathematical integers.
+//! C as certificates of version 1 read it, over mathematical integers. It serves to check them alone.
+//!
+//! This folder is frozen: those certificates number the locations and transitions as it does.
 //!
 //! `preprocess` makes the tokens. `declarations`, `statements` and `expressions` compile them to the
 //! `code` of a stack machine, without recursion. `execute` runs that symbolically from label to
 //! label, with each call inlined, and each stretch becomes a transition.
 
+mod assumptions;
 mod code;
 mod declarations;
 mod execute;
@@ -15,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
 use crate::arith::Rational;
-use crate::program::System;
+use crate::program::{Context, System};
 use crate::syntax::Fault;
 use code::{Code, Instruction, Label, Slot};
 
@@ -47,8 +50,10 @@ struct Scope {
     innermost: Option<Slot>,
 }
 
-pub(super) fn read(text: &str) -> Result<System, Fault> {
-    let tokens = Lexer::over(text, preprocess::tokens(text)?);
+pub(crate) fn read(text: &str) -> Result<System, Fault> {
+    let mut tokens = preprocess::tokens(text)?;
+    let assumptions = assumptions::of(text, tokens.make_contiguous());
+    let tokens = Lexer::over(text, tokens);
     let (code, meanings, declared) = Default::default();
     let mut compiler = Compiler { tokens, code, meanings, declared, innermost: None, offset: 0 };
     // As <stdbool.h> has them. A file may declare its own.
@@ -56,7 +61,8 @@ pub(super) fn read(text: &str) -> Result<System, Fault> {
     compiler.declare("false", Meaning::Constant(Rational::ZERO));
     compiler.declare("true", Meaning::Constant(Rational::ONE));
     compiler.translation_unit()?;
-    execute::system(&compiler.code, text)
+    let context = Context { assumptions, ..Context::default() };
+    Ok(System { context, ..execute::system(&compiler.code, text)? })
 }
 
 impl<'a> Compiler<'a> {

@@ -1,0 +1,40 @@
+//! Which transition system a certificate is about.
+
+use super::{Certificate, Invalid};
+use crate::program::{COptions, Program, SignedOverflow, System};
+
+/// A C program as certificates of version 1 take it.
+fn released<'a>(program: &'a Program, options: &COptions) -> Result<&'a System, String> {
+    let plain = options.macros.is_empty()
+        && options.function.is_none()
+        && options.signed_overflow == SignedOverflow::Unbounded;
+    let source = program.c_text.as_ref().filter(|_| plain);
+    let source =
+        source.ok_or("version 1 knows no macro flags, no wrapping, and no start but `main`")?;
+    source.released().map_err(|error| {
+        format!("version 1 cannot be about this file: line {}: {}", error.line(), error.message())
+    })
+}
+
+impl Certificate {
+    /// The system that the steps are about. The checker takes no other.
+    pub(crate) fn system<'a>(&self, program: &'a Program) -> Result<&'a System, String> {
+        match (&self.c_options, &program.c_options) {
+            (None, Some(options)) => released(program, options),
+            (Some(_), None) => Err("the certificate is about a C program".to_owned()),
+            _ => Ok(program.system(self.goal.view(self.witness.is_some()))),
+        }
+    }
+
+    /// A new proof, with a record of how its program was read, if it passes the check.
+    pub(crate) fn issued_for(mut self, program: &Program) -> Result<Certificate, Invalid> {
+        self.c_options = program.c_options.as_ref().map(COptions::recorded);
+        self.check(program).map(|_| self)
+    }
+
+    /// How the C program was read. Relative include folders start at that of the file which
+    /// [`COptions::path`] names. `None` for other formats, and for version 1.
+    pub fn c_options(&self) -> Option<&COptions> {
+        self.c_options.as_ref()
+    }
+}
