@@ -19,8 +19,14 @@ impl Machine<'_> {
         arguments: &[Datum],
     ) -> Running<Datum> {
         let name = function.name.strip_prefix("__builtin_").unwrap_or(&function.name);
-        for family in [Self::control, Self::allocation, Self::bytes, Self::strings, Self::printing]
-        {
+        for family in [
+            Self::control,
+            Self::bits,
+            Self::allocation,
+            Self::bytes,
+            Self::strings,
+            Self::printing,
+        ] {
             if let Some(result) = family(self, name, arguments)? {
                 return Ok(result);
             }
@@ -64,6 +70,21 @@ impl Machine<'_> {
             _ => return Ok(None),
         }
         Ok(Some(Datum::Unknown))
+    }
+
+    fn bits(&mut self, name: &str, arguments: &[Datum]) -> Running<Option<Datum>> {
+        let &[Datum::Integer(value)] = arguments else { return Ok(None) };
+        let (word, wide) = (value as u32, value as u64);
+        Ok(Some(Datum::Integer(match name {
+            "popcount" => word.count_ones().into(),
+            "ffs" if word == 0 => 0,
+            "ffs" => (word.trailing_zeros() + 1).into(),
+            "ctz" if word != 0 => word.trailing_zeros().into(),
+            "clzll" if wide != 0 => wide.leading_zeros().into(),
+            "bswap16" => (value as u16).swap_bytes().into(),
+            "bswap32" => word.swap_bytes().into(),
+            _ => return Ok(None),
+        })))
     }
 
     fn absolute(&self, value: Datum, bits: u8) -> Running<Datum> {

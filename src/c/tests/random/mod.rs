@@ -10,6 +10,7 @@ mod effect;
 mod expression;
 mod file;
 mod generator;
+mod idiom;
 mod list;
 mod memory;
 mod place;

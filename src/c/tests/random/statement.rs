@@ -29,7 +29,7 @@ impl Generator {
     pub(super) fn statement(&mut self) -> String {
         self.budget = self.budget.saturating_sub(1);
         let nests = self.depth <= DEEPEST && self.budget > 0;
-        let statement = match self.rng.u8(..32) {
+        let statement = match self.rng.u8(..34) {
             0..=4 => Some(self.local()),
             5 | 6 => Some(format!("observe({});", self.integer())),
             7 | 8 => Some(format!("observe({});", self.effect())),
@@ -41,6 +41,7 @@ impl Generator {
             21 if nests => Some(self.labeled()),
             22 | 23 | 28 if nests && self.style.memory => self.memory_block(),
             24..=27 if self.style.memory => self.memory_statement(),
+            29 | 30 => Some(self.idiom()),
             _ => None,
         };
         statement.unwrap_or_else(|| format!("{};", self.update()))
