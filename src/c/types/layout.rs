@@ -34,8 +34,12 @@ impl Types {
         if self.is_lp64() { 1 << 60 } else { i32::MAX as u64 }
     }
 
+    pub(super) fn word_size(&self) -> u64 {
+        if self.is_lp64() { 8 } else { 4 }
+    }
+
     pub(super) fn layout_of(&self, kind: Kind) -> Option<Layout> {
-        let word = if self.is_lp64() { 8 } else { 4 };
+        let word = self.word_size();
         let natural = |size| Layout::scalar(size, size, size);
         // i386 aligns `long long` and `double` to 4 bytes in a structure.
         let relaxed = |size| Layout::scalar(size, if size == 8 { word } else { size }, size);
@@ -70,8 +74,10 @@ impl Types {
         let entry = &self.entries[ty.id.index()];
         let mut layout = entry.layout?;
         let is_array = matches!(entry.kind, Kind::Array(..));
-        if ty.qualifiers.atomic && !is_array && matches!(layout.size, 1 | 2 | 4 | 8 | 16) {
-            layout.preferred = layout.preferred.max(layout.size);
+        if ty.qualifiers.atomic {
+            if !is_array && matches!(layout.size, 1 | 2 | 4 | 8 | 16) {
+                layout.preferred = layout.preferred.max(layout.size);
+            }
             layout.alignment = layout.preferred;
         }
         if let Some(logarithm) = ty.aligned {

@@ -91,10 +91,11 @@ impl Types {
         let Kind::Record(id) = self.kind(ty) else { return None };
         let union = self.records[id.index()].union;
         let (mut end, mut alignment, mut value_bits) = (0, packing.aligned.unwrap_or(1), 0);
-        let mut members = Vec::with_capacity(fields.len());
+        let (mut members, word) = (Vec::with_capacity(fields.len()), self.word_size());
         for field in fields {
             let layout = self.layout_or_empty(field.ty);
-            let (offset, own) = place(field, layout, if union { 0 } else { end }, packing.limit);
+            let (offset, own) =
+                place(field, layout, if union { 0 } else { end }, packing.limit, word);
             end = end.max(offset + field.width.map_or(8 * layout.size, u64::from));
             if end.div_ceil(8) > self.largest_size() {
                 return None;
@@ -109,9 +110,16 @@ impl Types {
             }
         }
         let size = end.div_ceil(8).next_multiple_of(alignment);
+        // i386 aligns a plain wrapper of an `_Atomic long long` as it does a `long long`.
+        let plain = |field: &Field| {
+            let fits = self.size(field.ty).is_some_and(|size| size.count_ones() <= 1);
+            let natural = field.aligned.is_none() && field.ty.aligned.is_none();
+            fits && natural && (field.ty.qualifiers.atomic || self.alignment(field.ty) < 8)
+        };
+        let wraps = size == 8 && packing.aligned.is_none() && fields.iter().all(plain);
         self.entries[ty.id.index()].layout = Some(Layout {
             size,
-            alignment,
+            alignment: if wraps { alignment.min(word) } else { alignment },
             preferred: alignment,
             value_bits: if union { 8 * size } else { value_bits },
             has_volatile: members.iter().any(|member| self.has_volatile(member.ty)),
@@ -187,7 +195,7 @@ impl Types {
 }
 
 /// The first bit of a member that may start at `free`, and the alignment that it gives the record.
-fn place(field: &Field, layout: Layout, free: u64, limit: Option<u64>) -> (u64, u64) {
+fn place(field: &Field, layout: Layout, free: u64, limit: Option<u64>, word: u64) -> (u64, u64) {
     let limited = |alignment: u64| limit.map_or(alignment, |limit| alignment.min(limit));
     let requested = field.aligned.unwrap_or(1);
     let unit = 8 * layout.alignment;
@@ -203,13 +211,23 @@ fn place(field: &Field, layout: Layout, free: u64, limit: Option<u64>) -> (u64, 
                 Some(alignment) => free.next_multiple_of(8 * limited(alignment)),
                 None => free,
             };
-            // It may not lie in more units of its type's alignment than the type itself does.
+            // One that is a whole, aligned integer where it stands counts as that integer.
+            let whole = width >= 8
+                && width.is_power_of_two()
+                && free.is_multiple_of(width)
+                && !field.packed;
+            // Another may not lie in more units of its type's alignment than the type itself does.
             let straddles = (offset % unit + width).div_ceil(unit) > 8 * layout.size / unit;
-            if straddles && !field.packed && limit.is_none() {
+            if straddles && !whole && !field.packed && limit.is_none() {
                 offset = offset.next_multiple_of(unit);
             }
             let natural = if field.packed && limit.is_none() { 1 } else { layout.alignment };
-            (offset, limited(natural.max(requested)))
+            let as_integer = match field.aligned {
+                _ if !whole => 1,
+                Some(_) => width / 8,
+                None => word.min(width / 8),
+            };
+            (offset, limited(natural.max(requested).max(as_integer)))
         }
     }
 }
