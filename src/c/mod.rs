@@ -71,8 +71,12 @@ pub(crate) fn read(
     let end = tokens.last().map(|token| token.position).unwrap_or_default();
     let entry = inline::find_entry(&module, options.function.as_deref(), &sources, end);
     let entry = entry.map_err(|fault| sources.diagnostic(fault))?;
-    let warnings =
-        warnings.into_iter().take(MAX_WARNINGS).map(|fault| sources.diagnostic(fault)).collect();
+    let warnings = warnings
+        .into_iter()
+        .chain(module.warnings.iter().cloned())
+        .take(MAX_WARNINGS)
+        .map(|fault| sources.diagnostic(fault))
+        .collect();
     let skipped = |name: String| Assumption {
         kind: "skipped-header",
         text: format!("`{name}`, which was not read, changes nothing"),

@@ -10,7 +10,7 @@ mod scalar;
 pub(crate) use code::*;
 pub(crate) use scalar::*;
 
-use super::source::Position;
+use super::source::{Fault, Position};
 
 /// Declares an index type.
 macro_rules! index {
@@ -53,6 +53,8 @@ pub(crate) struct Module {
     /// Globals, static locals, string literals and compound literals at file scope.
     pub statics: Vec<Static>,
     pub shapes: Vec<Shape>,
+    /// About valid C that is probably not meant.
+    pub warnings: Vec<Fault>,
 }
 
 #[derive(Clone, Debug)]

@@ -60,7 +60,12 @@ impl Unit {
                 Some(self.converted(known.value, ty)?.exact_if(known.exact))
             }
             Form::Arithmetic(operator, left, right) => {
-                both(left, right, &|a, b| self.arithmetic(operator, a, b, ty))
+                let absorbs = matches!(operator, Operator::Multiply | Operator::And);
+                both(left, right, &|a, b| self.arithmetic(operator, a, b, ty)).or_else(|| {
+                    self.absorbed(left, right, 0)
+                        .or(self.absorbed(right, left, 0))
+                        .filter(|_| absorbs)
+                })
             }
             Form::Compare(comparison, left, right) => {
                 both(left, right, &|a, b| Some(self.compared(comparison, a, b)))
@@ -77,9 +82,12 @@ impl Unit {
                 Some(exact(Constant::Integer(bytes / i128::from(scale))))
             }),
             Form::And(left, right) | Form::Or(left, right) => {
-                let first = self.known(left)?;
+                let deciding = matches!(form, Form::Or(..));
+                let Some(first) = self.known(left) else {
+                    return self.absorbed(left, right, deciding.into());
+                };
                 match first.truth() {
-                    Some(truth) if truth == matches!(form, Form::Or(..)) => Some(first),
+                    Some(truth) if truth == deciding => Some(first),
                     Some(_) => Some(self.known(right)?.exact_if(first.exact)),
                     None => self.known(right).and(Some(UNKNOWN)),
                 }
@@ -101,6 +109,12 @@ impl Unit {
             }
             _ => None,
         }
+    }
+
+    /// gcc takes `x * 0` and `x || 1` for constants, if `x` has no effect.
+    fn absorbed(&self, variable: NodeId, constant: NodeId, value: i128) -> Option<Known> {
+        let absorbs = self.exact_integer(constant) == Some(value) && !self[variable].effects.any();
+        absorbs.then_some(inexact(Constant::Integer(value)))
     }
 
     /// The values of a pointer that is made from an integer.

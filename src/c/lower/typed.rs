@@ -6,7 +6,7 @@
 use super::real::Real;
 use crate::c::ir::{Operator, index};
 use crate::c::parse::ExpressionId;
-use crate::c::source::{Position, Symbol};
+use crate::c::source::{Fault, Position, Symbol};
 use crate::c::types::{Type, Types};
 use crate::program::Comparison;
 
@@ -28,6 +28,7 @@ pub(super) struct Unit {
     pub targets: Vec<Target>,
     /// The file uses something that changes the meaning of any access, so no function is modelled.
     pub unsupported: Option<&'static str>,
+    pub warnings: Vec<Fault>,
 }
 
 macro_rules! arenas {
@@ -385,6 +386,7 @@ impl Unit {
             scopes: vec![Scope::inside(ScopeId(0), None)],
             targets: Vec::new(),
             unsupported: None,
+            warnings: Vec::new(),
         }
     }
 

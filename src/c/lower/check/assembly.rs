@@ -13,7 +13,7 @@ impl Checker<'_> {
         for output in &assembly.outputs {
             let constraint = self.string_text(&output.constraint, at)?;
             let mut target = self.expression(output.value).await?;
-            if !self.is_lvalue(target) {
+            if !self.is_lvalue(target) || self.types().is_function(self.ty(target)) {
                 return fault(self.position(target), "the output of an `asm` must be an lvalue");
             }
             let (ty, is_local) =

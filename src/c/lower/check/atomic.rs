@@ -23,7 +23,12 @@ impl Checker<'_> {
         let (operation, by_value) = (sized.unwrap_or(operation), sized.is_some());
         let needed = match operation {
             "always_lock_free" | "is_lock_free" => {
-                return Ok(Some(self.constant(Constant::Unknown, Type::BOOL, at)));
+                let values = arguments.iter().map(|&argument| self.unit.exact_integer(argument));
+                let value = match values.collect::<Vec<_>>()[..] {
+                    [Some(1 | 2 | 4 | 8), Some(0)] => Constant::Integer(1),
+                    _ => Constant::Unknown,
+                };
+                return Ok(Some(self.constant(value, Type::BOOL, at)));
             }
             "synchronize" | "thread_fence" | "signal_fence" => 0,
             "lock_release" | "test_and_set" | "clear" | "load"

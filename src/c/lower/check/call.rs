@@ -4,8 +4,24 @@ use super::names::Binding;
 use super::{Checked, Checker, fault};
 use crate::c::lower::typed::{EntityId, Form, NodeId};
 use crate::c::parse::{ExpressionId, ExpressionKind};
-use crate::c::source::{Position, Symbol};
+use crate::c::source::{Fault, Position, Symbol};
 use crate::c::types::{Signature, Type};
+use crate::syntax::suggestion;
+
+/// The functions that the competitions' programs call without a declaration.
+const CONVENTIONS: [&str; 9] = [
+    "assert",
+    "assume",
+    "unknown",
+    "nondet",
+    "reach_error",
+    "__VERIFIER_assert",
+    "__VERIFIER_assume",
+    "__VERIFIER_error",
+    "__VERIFIER_nondet_int",
+];
+/// Each looks at all functions.
+const MOST_SPELLING_CHECKS: usize = 50;
 
 impl Checker<'_> {
     pub(super) async fn call(
@@ -99,9 +115,12 @@ impl Checker<'_> {
                 self.text(symbol),
                 Signature { result: Type::INT, parameters: None, variadic: false },
             );
-            let signature =
-                self.known_signature(name, self.defined.contains(&symbol)).unwrap_or(unknown);
-            let ty = self.unit.types.function(signature);
+            let defined = self.defined.contains(&symbol);
+            let signature = self.known_signature(name, defined);
+            if signature.is_none() && !defined {
+                self.warn_if_misspelled(name, at);
+            }
+            let ty = self.unit.types.function(signature.unwrap_or(unknown));
             let entity = self.new_entity(name.into(), ty, at);
             let traits = &mut self.unit[entity].traits;
             (traits.linked, traits.external, traits.implicit) = (true, true, true);
@@ -110,6 +129,27 @@ impl Checker<'_> {
         self.linked.insert(symbol, entity);
         self.names.bind(symbol, Binding::Entity(entity));
         entity
+    }
+
+    /// A misspelled `assert` is a function without a body, and would silently check nothing.
+    fn warn_if_misspelled(&mut self, name: &str, at: Position) {
+        // Programs number their choices, as in `unknown1()`.
+        let is_convention = CONVENTIONS.contains(&name.trim_end_matches(char::is_numeric));
+        if is_convention || self.spelling_checks == MOST_SPELLING_CHECKS {
+            return;
+        }
+        self.spelling_checks += 1;
+        let is_declared = |entity: EntityId| {
+            self.types().is_function(self.unit[entity].ty) && !self.unit[entity].traits.implicit
+        };
+        let functions = self.linked.iter().filter(|&(_, &entity)| is_declared(entity));
+        let hint =
+            suggestion(name, functions.map(|(&symbol, _)| self.text(symbol)).chain(CONVENTIONS));
+        if !hint.is_empty() {
+            self.unit
+                .warnings
+                .push(Fault::new(at, format!("the function `{name}` is not declared{hint}")));
+        }
     }
 }
 

@@ -66,6 +66,9 @@ impl Checker<'_> {
             }
             ExpressionKind::Assign { operator, target, value } => {
                 let (target, value) = (self.expression(target).await?, self.value(value).await?);
+                if operator.is_none() && !self.is_lvalue(target) {
+                    return fault(at, "only an lvalue can be assigned to; did you mean `==`?");
+                }
                 self.require_modifiable(target, at)?;
                 match operator {
                     Some(operator) => self.modify(operator, [target, value], false, at),

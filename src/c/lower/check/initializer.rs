@@ -16,6 +16,8 @@ use crate::c::types::{Kind, Length, Type, TypeId, Types};
 
 /// How many elements the ranges in a file's initializers may stand for. Each takes memory.
 const MOST_REPETITIONS: u64 = 1 << 20;
+/// Past the limit a range is left out, but other repetitions cannot be, and end in an error here.
+const FATAL_REPETITIONS: u64 = 2 * MOST_REPETITIONS;
 /// Each level without braces beyond this many counts as a repetition, since it has no text either.
 const FREE_LEVELS: usize = 16;
 
@@ -216,12 +218,12 @@ impl Checker<'_> {
 
     fn repeat(&mut self, count: u64, at: Position) -> Checked<()> {
         self.repetitions += count;
-        match self.repetitions <= MOST_REPETITIONS {
+        match self.repetitions <= FATAL_REPETITIONS {
             true => Ok(()),
             false => fault(
                 at,
                 format!(
-                    "initializers repeat more than {MOST_REPETITIONS} elements, which is the limit"
+                    "initializers repeat more than {FATAL_REPETITIONS} elements, which is the limit"
                 ),
             ),
         }
@@ -335,8 +337,16 @@ impl Checker<'_> {
             (self.designation(levels[0].whole.ty, &item.designators).await?, levels[0].whole);
         let repeats = usize::from(ranges.iter().any(|[first, last]| first < last));
         let mut indices: Vec<u64> = ranges.iter().map(|range| range[0]).collect();
+        let mut turns =
+            ranges.iter().map(|[first, last]| last - first + 1).fold(1, u64::saturating_mul);
         filling.repeating += repeats;
         loop {
+            if turns > 1 && self.repetitions.saturating_add(turns) > MOST_REPETITIONS {
+                self.unsupported_here("an initializer whose ranges have too many elements");
+                // The last element still gives an array its length.
+                indices = ranges.iter().map(|range| range[1]).collect();
+            }
+            turns -= 1;
             *levels = vec![Level { whole, next: indices[0] }];
             for &next in &indices[1..] {
                 let inner =
@@ -433,7 +443,7 @@ impl Checker<'_> {
             return Ok(true);
         }
         if types.record(part.ty).is_some() && from.id != part.ty.id
-            || types.is_vector(part.ty) && !types.is_vector(from)
+            || types.is_vector(part.ty) && !types.is_vector(from) && !self.is_unknown_builtin(node)
         {
             return Ok(false);
         }

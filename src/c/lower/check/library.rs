@@ -130,6 +130,9 @@ const CHOICES: &[(&str, &str)] = &[
     ("w", "int128 uint128"),
 ];
 
+/// Of a builtin that is not listed here. No value of this type is modelled.
+const ANY_RESULT: Type = Type::integer(Rank::Int128, true);
+
 fn find(table: &[(&'static str, &str)], name: &str) -> Option<&'static str> {
     let row = table.iter().find(|(_, names)| names.split(' ').any(|known| known == name))?;
     Some(row.0)
@@ -163,13 +166,9 @@ impl Checker<'_> {
             {
                 (letters, Some(real))
             }
-            // No result of another builtin is modelled, and this type holds any of them.
+
             (_, Some(_)) => {
-                return Some(Signature {
-                    result: Type::integer(Rank::Int128, true),
-                    parameters: None,
-                    variadic: false,
-                });
+                return Some(Signature { result: ANY_RESULT, parameters: None, variadic: false });
             }
             _ => return None,
         };
@@ -181,6 +180,16 @@ impl Checker<'_> {
             parameters: Some(types.collect()),
             variadic: letters.ends_with('.'),
         })
+    }
+
+    /// A call whose result may be of any arithmetic type, or a vector.
+    pub(super) fn is_unknown_builtin(&self, node: NodeId) -> bool {
+        let Form::Call(callee, _) = self.unit[node].form else { return false };
+        let implicit = self
+            .unit
+            .named_function(callee)
+            .is_some_and(|function| self.unit[function].traits.implicit);
+        implicit && self.ty(node) == ANY_RESULT
     }
 
     /// A capital is unsigned, or points to `const`.

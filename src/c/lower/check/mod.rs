@@ -59,6 +59,7 @@ struct Checker<'a> {
     linker_pragmas: Vec<Symbol>,
     /// Initializers' work that is not in proportion to their text.
     repetitions: u64,
+    spelling_checks: usize,
 }
 
 pub(super) async fn check(tree: &Tree, symbols: &Symbols, model: DataModel) -> Checked<Unit> {
@@ -101,6 +102,7 @@ impl<'a> Checker<'a> {
             va_list,
             linker_pragmas: Vec::new(),
             repetitions: 0,
+            spelling_checks: 0,
         };
         // The competitions' programs use these without <stdbool.h>.
         let truth = |value| Binding::Enumerator(Constant::Integer(value), Type::INT);

@@ -64,11 +64,11 @@ impl Checker<'_> {
             }
             StatementKind::Continue => match self.function().continues.last() {
                 Some(&target) => Action::Goto(target),
-                None => return fault(at, "`continue` is outside a loop"),
+                None => return fault(at, "`continue` is not inside a loop"),
             },
             StatementKind::Break => match self.function().breaks.last() {
                 Some(&target) => Action::Goto(target),
-                None => return fault(at, "`break` is outside a loop or a `switch`"),
+                None => return fault(at, "`break` is not inside a loop or a `switch`"),
             },
             StatementKind::Return(None) => Action::Return(None),
             StatementKind::Return(Some(value)) => {
@@ -224,7 +224,7 @@ impl Checker<'_> {
             _ => None,
         };
         let Some(&Cases { ty, scope, .. }) = self.function().switches.last() else {
-            return fault(at, "this label is outside a `switch`");
+            return fault(at, "this label is not inside a `switch`");
         };
         let (target, integer) = (self.new_target(), self.types().integer(ty));
         self.require_open_way(scope, target, at)?;

@@ -38,7 +38,7 @@ impl<'a> Globals<'a> {
             unit,
             symbols,
             links: Links::new(unit),
-            module: Module::default(),
+            module: Module { warnings: unit.warnings.clone(), ..Module::default() },
             numbers: vec![None; unit.entities.len()],
             objects: Vec::new(),
             shapes: FxHashMap::default(),
