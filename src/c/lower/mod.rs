@@ -20,6 +20,8 @@ mod fold;
 mod literal;
 mod real;
 mod spelling;
+#[cfg(test)]
+pub(super) mod tests;
 mod typed;
 
 use super::COptions;

@@ -6,6 +6,7 @@ pub(crate) mod random;
 
 use super::ir::Module;
 use super::lower::lower;
+use super::lower::tests::check_contract;
 use super::parse::parse;
 use super::preprocess::preprocess;
 use super::source::Sources;
@@ -20,7 +21,10 @@ pub(crate) fn lowered(text: &str, options: &COptions) -> (Module, Sources) {
 fn try_lowering(text: &str, options: &COptions) -> Result<(Module, Sources), Diagnostic> {
     let unit = preprocess(text, options, true)?;
     match parse(&unit.tokens, &unit.symbols).and_then(|tree| lower(&tree, &unit.symbols, options)) {
-        Ok(module) => Ok((module, unit.sources)),
+        Ok(module) => {
+            check_contract(&module).unwrap_or_else(|broken| panic!("{broken}\n{text}"));
+            Ok((module, unit.sources))
+        }
         Err(fault) => Err(unit.sources.diagnostic(fault)),
     }
 }
