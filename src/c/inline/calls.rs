@@ -9,10 +9,8 @@ use crate::c::library;
 use crate::program::{Comparison, Source};
 
 /// The functions of the library that may wait for ever, for input that does not come.
-const WAITING: [&str; 12] = [
-    "getchar", "getc", "fgetc", "fgets", "gets", "getline", "getdelim", "fread", "read", "scanf",
-    "fscanf", "vscanf",
-];
+const WAITING: &str = "getchar getc fgetc getchar_unlocked getc_unlocked _IO_getc fgets gets \
+    getline getdelim fread read scanf fscanf vscanf vfscanf";
 
 impl Builder<'_, '_> {
     /// The call at this statement of the function that is being expanded.
@@ -67,7 +65,7 @@ impl Builder<'_, '_> {
             }
             Callee::Defined(own) => {
                 let name = self.linker.function(own).name.trim_start_matches("__isoc99_");
-                if own.unit > 0 && function.unit == 0 && WAITING.contains(&name) {
+                if own.unit > 0 && function.unit == 0 && WAITING.split(' ').any(|one| one == name) {
                     self.emit(Op::Rely(format!("`{name}` returns")));
                 }
                 match deferred {

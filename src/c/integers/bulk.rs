@@ -37,9 +37,12 @@ impl Translator<'_> {
 
     fn write_bytes(&mut self, to: Operand, size: Option<Poly>, content: &Content) {
         let pointer = self.pointer(to);
-        // Nothing says how far such a write goes, so no real run is known to get past it.
-        let extent = size.clone().unwrap_or_else(|| self.out.number(Value::Unknown(MEMORY)));
-        self.validate(&pointer, &extent, true);
+        // Nothing says how far a write without a size goes, so no real run is known to get past it.
+        // It may not happen at all, as with the arguments of `printf`, so any pointer may be valid.
+        if size.is_some() || self.settings.exact {
+            let extent = size.clone().unwrap_or_else(|| self.out.number(Value::Unknown(MEMORY)));
+            self.validate(&pointer, &extent, true);
+        }
         let length = size.as_ref().and_then(|size| integer(size.as_constant()?));
         let spread = pointer.targets.shifted(Offsets::exact(0).spread(length));
         if !matches!(content, Content::Byte(byte) if byte.is_zero()) {
