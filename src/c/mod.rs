@@ -37,14 +37,29 @@ use preprocess::Preprocessed;
 const MAX_WARNINGS: usize = 10;
 
 fn compile(
-    text: &str,
+    content: impl AsRef<[u8]>,
     options: &COptions,
     reads_files: bool,
 ) -> Result<(Module, Preprocessed), Diagnostic> {
-    let unit = preprocess::preprocess(text, options, reads_files)?;
-    let module = parse::parse(&unit.tokens, &unit.symbols)
-        .and_then(|tree| lower::lower(&tree, &unit.symbols, options));
-    Ok((module.map_err(|fault| unit.sources.diagnostic(fault))?, unit))
+    let content = content.as_ref();
+    let translate = |unit: &Preprocessed| {
+        parse::parse(&unit.tokens, &unit.symbols)
+            .and_then(|tree| lower::lower(&tree, &unit.symbols, options))
+    };
+    let unit = preprocess::preprocess(content, options, reads_files)?;
+    let error = match translate(&unit) {
+        Ok(module) => return Ok((module, unit)),
+        Err(fault) => unit.sources.diagnostic(fault),
+    };
+    drop(unit);
+    // The system's headers have names that ours lack, such as `fd_set` in <stdlib.h>.
+    let again = reads_files.then(|| preprocess::preprocess_with_system(content, options));
+    let Some(Ok(unit)) = again else { return Err(error) };
+    match translate(&unit) {
+        Ok(module) => Ok((module, unit)),
+        Err(fault) if unit.sources.place(fault.position).system => Err(error),
+        Err(fault) => Err(unit.sources.diagnostic(fault)),
+    }
 }
 
 fn compile_library(text: &str, user: &COptions, exact: bool) -> Option<Module> {
@@ -62,12 +77,12 @@ fn compile_library(text: &str, user: &COptions, exact: bool) -> Option<Module> {
 
 /// Without `reads_files`, only our own headers are included.
 pub(crate) fn read(
-    text: &str,
+    content: &[u8],
     options: &COptions,
     reads_files: bool,
 ) -> Result<Program, Diagnostic> {
     let (module, Preprocessed { tokens, sources, warnings, skipped_headers, .. }) =
-        compile(text, options, reads_files)?;
+        compile(content, options, reads_files)?;
     let end = tokens.last().map(|token| token.position).unwrap_or_default();
     let entry = inline::find_entry(&module, options.function.as_deref(), &sources, end);
     let entry = entry.map_err(|fault| sources.diagnostic(fault))?;

@@ -56,18 +56,18 @@ impl Program {
     /// Reads the content of a file, and tells the format from it.
     pub fn read(content: impl AsRef<[u8]>) -> Result<Program, Diagnostic> {
         let text = decode(content.as_ref());
-        read_text(&text, detect::detect(&text))
+        read_text(content.as_ref(), &text, detect::detect(&text))
     }
 
     /// Reads the content of a file in the given format.
     pub fn read_as(content: impl AsRef<[u8]>, format: Format) -> Result<Program, Diagnostic> {
-        read_text(&decode(content.as_ref()), format)
+        read_text(content.as_ref(), &decode(content.as_ref()), format)
     }
 
     /// Reads the content of a C file, and the headers that it includes. The other two ways to read
     /// open no file, and so know only the standard headers.
     pub fn read_c(content: impl AsRef<[u8]>, options: &COptions) -> Result<Program, Diagnostic> {
-        c_program(&decode(content.as_ref()), options, true)
+        c_program(content.as_ref(), options, true)
     }
 
     /// Reads the content of a C file as it was read for a proof, to check that. `recorded` is the
@@ -88,26 +88,26 @@ impl Program {
     }
 }
 
-fn read_text(text: &str, format: Format) -> Result<Program, Diagnostic> {
+fn read_text(content: &[u8], text: &str, format: Format) -> Result<Program, Diagnostic> {
     let program = match format {
         Format::Its => its::read(text),
         Format::Ari => ari::read(text),
         Format::Smt2 => smt2::read(text),
         Format::Koat => koat::read(text),
         Format::T2 => t2::read(text),
-        Format::C => return c_program(text, &COptions::default(), false),
+        Format::C => return c_program(content, &COptions::default(), false),
         Format::Horn => horn::read(text),
     };
     program.map_err(|fault| fault.locate(text))
 }
 
 /// Headers are looked for in files only if `reads_files`.
-fn c_program(text: &str, options: &COptions, reads_files: bool) -> Result<Program, Diagnostic> {
+fn c_program(content: &[u8], options: &COptions, reads_files: bool) -> Result<Program, Diagnostic> {
     let options = options.resolved();
-    let mut program = crate::c::read(text, &options, reads_files)?;
+    let mut program = crate::c::read(content, &options, reads_files)?;
     program.c_options = Some(options);
     program.c_text = Some(Arc::new(CText {
-        text: text.to_owned(),
+        text: decode(content).into_owned(),
         reader: read_released,
         system: OnceLock::new(),
     }));

@@ -27,4 +27,4 @@ mod substitute;
 mod tests;
 mod unit;
 
-pub(crate) use unit::{Preprocessed, preprocess};
+pub(crate) use unit::{Preprocessed, preprocess, preprocess_with_system};

@@ -32,11 +32,28 @@ pub(crate) fn preprocess(
     options: &COptions,
     reads_files: bool,
 ) -> Result<Preprocessed, Diagnostic> {
-    if content.as_ref().len() > MAX_UNIT_BYTES {
+    run(content.as_ref(), options, reads_files, CLibrary::Own)
+}
+
+/// The same with the headers of the system's C library, in place of ours.
+pub(crate) fn preprocess_with_system(
+    content: &[u8],
+    options: &COptions,
+) -> Result<Preprocessed, Diagnostic> {
+    run(content, options, true, CLibrary::System)
+}
+
+fn run(
+    content: &[u8],
+    options: &COptions,
+    reads_files: bool,
+    mut library: CLibrary,
+) -> Result<Preprocessed, Diagnostic> {
+    if content.len() > MAX_UNIT_BYTES {
         let message = format!("the file has more than {} MB", MAX_UNIT_BYTES >> 20);
         return Err(syntax::Fault::new(0, message).locate(""));
     }
-    let (text, mut library) = (Arc::new(SourceFile::decoded(content.as_ref())), CLibrary::Own);
+    let text = Arc::new(SourceFile::decoded(content));
     loop {
         let mut search = Search::new(options, reads_files, library);
         let main = search.main_file(Arc::clone(&text), options.path.as_deref());
