@@ -38,8 +38,10 @@ pub(crate) fn translate(flat: &Flat, points_to: &PointsTo, settings: Settings) -
     let (cyclic, (procedures, outside)) = (flat.cycles(), Effects::of_procedures(flat, points_to));
     let mut translator = Translator::new(flat, points_to, settings, &cyclic);
     let steps = || (0..flat.steps.len()).filter(|&at| points_to.reachable[at]);
-    let is_jump =
-        |at: &usize| flat.successors(*at) != [at + 1] || matches!(flat.steps[*at].op, Op::Jump(_));
+    let is_jump = |at: &usize| {
+        flat.successors(*at) != [at + 1]
+            || matches!(flat.steps[*at].op, Op::Jump(_) | Op::Switch { .. })
+    };
     let starts = steps().filter(is_jump).flat_map(|at| flat.successors(at)).sorted().dedup();
     let blocks = starts.map(|at| {
         translator.out.position = flat.steps[at].position;
