@@ -45,6 +45,8 @@ pub use api::{
     Priority, Solution, Solver, Sort, Status, Term, Value,
 };
 pub(crate) use engine::Engine;
+#[cfg(test)]
+pub(crate) use engine::Outcome;
 pub(crate) use exists_forall::{Form, Multiplier, Row, Sign};
 pub use linear::Branching;
 pub(crate) use linear::{Farkas, Lattice, System};

@@ -1,8 +1,12 @@
 //! Tests of the front end as a whole, and what the tests of its stages share.
 
 mod against_gcc;
+mod against_interpreter;
+mod follow;
 pub(crate) mod gcc;
+mod probe;
 pub(crate) mod random;
+mod shrink;
 
 use super::ir::Module;
 use super::lower::lower;
