@@ -53,7 +53,8 @@ impl Trial {
     }
 
     fn read(&self, text: &str) -> Program {
-        crate::c::read(text, &self.options, false).unwrap_or_else(|error| panic!("{text}\n{error}"))
+        crate::c::read(text.as_bytes(), &self.options, false)
+            .unwrap_or_else(|error| panic!("{text}\n{error}"))
     }
 
     fn answer(&self, system: &System) -> Answer {
