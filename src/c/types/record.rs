@@ -1,5 +1,7 @@
 //! Structures, unions and enumerations (C17 6.7.2.1 and 6.7.2.2).
 
+use std::iter::successors;
+
 use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
@@ -14,8 +16,10 @@ pub(crate) struct Record {
     pub transparent: bool,
     /// Without the bit-fields that have no name.
     pub members: Vec<Member>,
-    names: FxHashMap<Symbol, usize>,
-    anonymous: Vec<usize>,
+    /// Where each name is declared, also in anonymous members. These hand theirs to the outermost.
+    names: FxHashMap<Symbol, (RecordId, usize)>,
+    /// The record that has this one as an anonymous member, and that member's number.
+    outer: Option<(RecordId, usize)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -125,43 +129,57 @@ impl Types {
             has_volatile: members.iter().any(|member| self.has_volatile(member.ty)),
             has_constant: members.iter().any(|member| self.has_constant(member.ty)),
         });
-        let record = &mut self.records[id.index()];
+        self.index_members(id, &members);
+        self.records[id.index()].members = members;
+        Some(())
+    }
+
+    fn index_members(&mut self, id: RecordId, members: &[Member]) {
+        let mut names = FxHashMap::default();
         for (index, member) in members.iter().enumerate() {
-            match member.name {
-                Some(name) => _ = record.names.insert(name, index),
-                None if matches!(self.entries[member.ty.id.index()].kind, Kind::Record(_)) => {
-                    record.anonymous.push(index);
+            if let Some(name) = member.name {
+                names.insert(name, (id, index));
+            } else if let Kind::Record(inner) = self.kind(member.ty) {
+                let inner = &mut self.records[inner.index()];
+                inner.outer = Some((id, index));
+                // Moving the smaller table keeps deep nesting from taking quadratic time.
+                if inner.names.len() > names.len() {
+                    std::mem::swap(&mut inner.names, &mut names);
                 }
-                None => {}
+                names.extend(std::mem::take(&mut inner.names));
             }
         }
-        record.members = members;
-        Some(())
+        self.records[id.index()].names = names;
     }
 
     /// The numbers of the members that lead to the name, through anonymous structures and unions.
     pub fn path_to_member(&self, ty: Type, name: Symbol) -> Option<Vec<usize>> {
-        let (mut path, mut pending, mut record) = (Vec::new(), Vec::new(), self.record(ty)?);
-        loop {
-            if let Some(&index) = record.names.get(&name) {
-                path.push(index);
+        let Kind::Record(start) = self.kind(ty) else { return None };
+        let outwards = |from| {
+            successors(Some(from), |&(id, _): &(RecordId, usize)| self.records[id.index()].outer)
+        };
+        let (outermost, _) = outwards((start, 0)).last()?;
+        let mut path = Vec::new();
+        for (id, index) in outwards(*self.records[outermost.index()].names.get(&name)?) {
+            path.push(index);
+            if id == start {
+                path.reverse();
                 return Some(path);
             }
-            let inner = record.anonymous.iter();
-            pending.extend(inner.map(|&index| (path.len(), index, record.members[index].ty)));
-            let (depth, index, ty) = pending.pop()?;
-            path.truncate(depth);
-            path.push(index);
-            record = self.record(ty)?;
         }
+        None
     }
 
     /// With those of anonymous members.
     pub fn member_names(&self, ty: Type) -> Vec<Symbol> {
         let (mut names, mut pending) = (Vec::new(), vec![ty]);
-        while let Some(record) = pending.pop().and_then(|ty| self.record(ty)) {
-            names.extend(record.members.iter().filter_map(|member| member.name));
-            pending.extend(record.anonymous.iter().map(|&index| record.members[index].ty));
+        while let Some(ty) = pending.pop() {
+            for member in self.record(ty).into_iter().flat_map(|record| &record.members) {
+                match member.name {
+                    Some(name) => names.push(name),
+                    None => pending.push(member.ty),
+                }
+            }
         }
         names
     }

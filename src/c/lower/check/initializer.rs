@@ -420,15 +420,17 @@ impl Checker<'_> {
             };
             let characters = types.is_integer(element) && types.size(element) == types.size(unit);
             if let Some(units) = text.filter(|_| characters && element.id != Type::BOOL.id) {
-                let mut level = Level { whole: part, next: 0 };
+                let (mut level, mut nodes) = (Level { whole: part, next: 0 }, FxHashMap::default());
                 filling.clear(part, types);
                 for unit in units.clone() {
                     let Some(part) = filling.advance(&mut level, self.types()) else { break };
-                    let value = self.integer(
-                        unit_value(unit, element, self.types()),
-                        element.unqualified(),
-                        at,
-                    );
+                    let value = *nodes.entry(unit).or_insert_with(|| {
+                        self.integer(
+                            unit_value(unit, element, self.types()),
+                            element.unqualified(),
+                            at,
+                        )
+                    });
                     filling.put(part, value, self.types());
                     self.repeat(u64::from(filling.repeating > 0), at)?;
                 }

@@ -95,6 +95,8 @@ fn initializers_fill_objects_as_in_gcc() {
         int sizes[] = {sizeof "a\0é\n", sizeof L"ab", sizeof 'a', sizeof(1 ? 'a' : 2.0), sizeof(void)};
         int alignments[] = {_Alignof(double), __alignof__(double), _Alignof(long long[2]), _Alignof(long double)};
         struct { int n; short a[]; } flexible = {1, {2, 3, 4}};
+        struct { char a; struct { char b; union { char c; struct { char d, e; }; }; }; } anonymous[] =
+            {{.e = 1, .b = 2}, {3, {.d = 4, 5}}, {6, {7, {.e = 8}}}};
         union { char c; int i; } first = {257}, second = {.i = 257};
         int bits[] = {__builtin_clz(5), __builtin_ctzll(8), __builtin_ffs(12), __builtin_clrsb(-3),
             __builtin_bswap32(0x1234), __builtin_parityl(7), __builtin_mul_overflow_p(1 << 16, 1 << 15, 0)};

@@ -32,6 +32,7 @@ const DECLARATIONS: &[(&str, &str)] = &[
     ("enum { A = 2147483647, $B };", "overflows"),
     ("int a[2] = {[$2] = 1};", "outside the array"),
     ("struct { int size; } s = {.$szie = 1};", "did you mean `size`?"),
+    ("struct { int a; struct { int b; }; } s = {1, {.$a = 1}};", "no member `a`"),
     ("int a[2] = $1;", "cannot initialize `int [2]`"),
     ("int x __attribute__(($aligned(3)));", "power of two"),
     ("$_Static_assert(sizeof(int) == 2, \"small\");", "fails: \"small\""),
