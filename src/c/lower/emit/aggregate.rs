@@ -1,5 +1,6 @@
 //! Copying and initializing structures, unions and arrays.
 
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use itertools::Itertools;
@@ -167,13 +168,13 @@ impl<'a> Emitter<'a> {
         let pieces = self.clear(whole, pieces, at);
         for piece in &pieces {
             // The pieces of a range share a node.
-            if !values.contains_key(&piece.value) {
+            if let Entry::Vacant(entry) = values.entry(piece.value) {
                 let start = self.mark();
                 let mut value = self.value(piece.value).await;
                 if pieces.len() > 1 && self.types.is_aggregate(piece.ty) {
                     value = self.detach(value, piece.value);
                 }
-                values.insert(piece.value, value);
+                entry.insert(value);
                 spans.push(self.since(start));
             }
             self.store_piece(whole, piece, values[&piece.value]);
