@@ -6,7 +6,6 @@
 //! 4. `flow` slices and simplifies the result, and `encode` makes transitions of it.
 //!
 //! The stages from 2 on run once for each view, when it is first needed.
-#![allow(dead_code, unused_imports)]
 
 mod encode;
 mod flow;

@@ -211,7 +211,8 @@ impl<S: Side> Portfolio<'_, S> {
             {
                 return Ok(certificate);
             }
-            turn = (budget.spent() - start).saturating_sub(turn).max(turn + turn / 16);
+            turn =
+                (budget.spent() - start).saturating_sub(turn).max(turn.saturating_add(turn / 16));
         }
     }
 

@@ -33,7 +33,7 @@ pub(super) fn overflow(sliced: &Graph, sources: &Sources) -> Option<Assumption> 
         |statement: &&Statement| matches!(statement.action, Action::Set(_, Value::Signed(..)));
     sliced.statements().find(is_signed)?;
     let places = doubtful(sliced).into_iter().filter(is_signed).map(|statement| statement.position);
-    assumption("no-signed-overflow", "no signed integer overflows", places.collect(), sources)
+    assumption("no-signed-overflow", "there is no signed overflow", places.collect(), sources)
 }
 
 pub(super) fn validity(whole: &Graph, sources: &Sources) -> Vec<Assumption> {
@@ -44,7 +44,11 @@ pub(super) fn validity(whole: &Graph, sources: &Sources) -> Vec<Assumption> {
     slice(&mut graph, Criterion { checks: true, ..Criterion::default() });
     let doubtful = doubtful(&graph);
     let claims = [
-        (Duty::ValidAccess, "no-invalid-access", "no access to memory is invalid"),
+        (
+            Duty::ValidAccess,
+            "no-invalid-access",
+            "there is no invalid access, and no invalid pointer",
+        ),
         (
             Duty::SameObject,
             "same-object",

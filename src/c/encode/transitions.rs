@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Poly, Var};
 use crate::c::flow::{BlockId, Bounds, Exit, FIRST_CHOICE, Graph, Mode, Path, Ranges, run};
@@ -33,8 +33,8 @@ struct Encoder<'a> {
     /// The source's own variables keep their values even where nothing reads them.
     whole: bool,
     sources: &'a Sources,
-    /// By location: its name, and the file that its lines are in.
-    places: Vec<(String, Option<&'a str>)>,
+    /// By location: its name, and where it stands.
+    places: Vec<(String, Position)>,
     of_blocks: FxHashMap<BlockId, Location>,
     failure: Option<Location>,
     obstacles: Vec<(Location, String)>,
@@ -55,14 +55,14 @@ pub(super) fn encode(
     let (of_blocks, obstacles, pending, steps, approximations) = Default::default();
     let mut encoder = Encoder {
         graph,
-        ranges: Ranges::of(graph, mode),
+        // Knowing less, the exact mode would follow fewer runs than the paths here do.
+        ranges: Ranges::of(graph, Mode::Every),
         mode,
         whole,
         sources,
-        places: vec![
-            (String::new(), None),
-            (entry.to_owned(), sources.place(graph[BlockId::ENTRY].position).file),
-        ],
+        places: [String::new(), entry.to_owned()]
+            .map(|name| (name, graph[BlockId::ENTRY].position))
+            .into(),
         of_blocks,
         failure: None,
         obstacles,
@@ -92,7 +92,7 @@ impl<'a> Encoder<'a> {
         let name = place
             .file
             .map_or_else(|| format!("line{}", place.line), |_| self.sources.cite(position));
-        self.places.push((name, place.file));
+        self.places.push((name, position));
         Location::new(self.places.len() - 1)
     }
 
@@ -108,7 +108,7 @@ impl<'a> Encoder<'a> {
 
     fn failure(&mut self) -> Location {
         *self.failure.get_or_insert_with(|| {
-            self.places.push(("failure".to_owned(), None));
+            self.places.push(("failure".to_owned(), Position::default()));
             Location::new(self.places.len() - 1)
         })
     }
@@ -190,7 +190,10 @@ impl<'a> Encoder<'a> {
         };
         let updates = path.values.into_iter().filter(|update| is_kept(&update.0));
         let places = path.positions.iter().map(|&position| self.sources.place(position));
-        let own = places.filter(|place| place.file == self.places[source.index()].1);
+        let here = self.sources.place(self.places[source.index()].1);
+        let own = places.filter(|place| place.file == here.file).map(|place| place.line);
+        let mut lines = own.dedup().collect_vec();
+        lines.extend(lines.is_empty().then_some(here.line));
         let ends = |range: crate::c::flow::Interval| [range.low, range.high];
         let line = |position: Position| self.sources.place(position).line;
         let recipe = Recipe {
@@ -211,7 +214,7 @@ impl<'a> Encoder<'a> {
             updates: updates.sorted_by_key(|update| update.0).collect(),
             choices: path.choices,
             exact: path.approximations.is_empty(),
-            lines: own.map(|place| place.line).dedup().collect(),
+            lines,
             ..Transition::skip(source, target)
         };
         self.approximations.extend(path.approximations);
@@ -244,14 +247,15 @@ impl<'a> Encoder<'a> {
             )
         };
         let (mut transitions, mut recipes) = (Vec::new(), Vec::new());
+        let mut seen = FxHashSet::default();
         for (mut step, mut recipe) in self.steps {
             step.updates.iter_mut().for_each(|update| update.0 = name(update.0));
             step.updates.sort_by_key(|update| update.0);
             let raw = step.rename(name);
             // The raw form means the same, should the normal one grow too large.
-            let normal = raw.clone().normalized(width).unwrap_or_else(|| raw.clone());
-            if !normal.is_blocked() {
-                transitions.push(Arc::new(normal));
+            let normal = Arc::new(raw.clone().normalized(width).unwrap_or_else(|| raw.clone()));
+            if !normal.is_blocked() && seen.insert(Arc::clone(&normal)) {
+                transitions.push(normal);
                 recipe.inputs.iter_mut().for_each(|input| input.1 = input.1.rename(name));
                 recipe.signed.iter_mut().for_each(|signed| signed.0 = signed.0.rename(name));
                 let Transition { guard, updates, choices, .. } = raw;

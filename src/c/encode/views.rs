@@ -44,7 +44,7 @@ impl Encodings for Unit {
         let (exact, sources) = (is_exact(view), &self.sources);
         let compile = |text: &str| (self.compile)(text, &self.options, exact);
         let mut linker = Linker::new(Arc::clone(&self.module), &compile);
-        let Translation { mut graph, sources: inputs, reliances, orders } =
+        let Translation { mut graph, sources: inputs, reliances, orders, skips_calls } =
             self.translation(&mut linker, view).unwrap_or_else(|| self.given_up(exact));
         let validity = audit::validity(&graph, sources);
         let counted =
@@ -67,15 +67,16 @@ impl Encodings for Unit {
         let ranges = Ranges::of(&graph, Mode::Every);
         fold(&mut graph, &ranges);
         slice(&mut graph, criterion);
-        assumptions.extend(match view {
-            View::Termination => audit::reliances(&reliances, sources),
-            View::EndlessRuns | View::FailingRuns => audit::results(&graph, &inputs, sources),
-            _ => Vec::new(),
-        });
+        if exact || view == View::Termination {
+            assumptions.extend(audit::reliances(&reliances, sources));
+        }
+        if exact {
+            assumptions.extend(audit::results(&graph, &inputs, sources));
+        }
         let (mode, name) = (if exact { Mode::Exact } else { Mode::Every }, &self.function().name);
         let Encoded { mut system, recipes, approximations } =
             encode(&graph, mode, view == View::Whole, name, sources);
-        if view == View::Whole && !is_valid {
+        if view == View::Whole && (!is_valid || skips_calls) {
             // Written in another format, its runs would pass for real ones.
             for first in system.transitions.iter_mut().filter(|step| step.source.index() == 1) {
                 Arc::make_mut(first).exact = false;
@@ -96,9 +97,13 @@ impl Unit {
         &self.module.functions[self.entry.index()]
     }
 
+    fn starts_midway(&self) -> bool {
+        self.options.function.is_some() || self.function().name != "main"
+    }
+
     /// `None` if the program is too large.
     fn translation(&self, linker: &mut Linker, view: View) -> Option<Translation> {
-        let (exact, midway) = (is_exact(view), self.function().name != "main");
+        let (exact, midway) = (is_exact(view), self.starts_midway());
         let survey = Survey::of(&self.module, midway);
         let request =
             Request { entry: self.entry, midway, exact, survey: &survey, sources: &self.sources };
@@ -129,7 +134,13 @@ impl Unit {
             block.exit = Exit::Obstacle("a function that reaches as much code as this".into());
         }
         let graph = Graph { variables: Vec::new(), blocks: vec![block] };
-        Translation { graph, sources: Vec::new(), reliances: Vec::new(), orders: Vec::new() }
+        Translation {
+            graph,
+            sources: Vec::new(),
+            reliances: Vec::new(),
+            orders: Vec::new(),
+            skips_calls: false,
+        }
     }
 
     fn inputs(&self, linker: &mut Linker, sources: Vec<Source>, recipes: Vec<Recipe>) -> Inputs {
@@ -161,7 +172,7 @@ impl Unit {
             entry: Entry {
                 signature: signature(entry),
                 external: entry.external,
-                is_main: entry.name == "main",
+                is_main: !self.starts_midway(),
             },
             undefined: functions.map(|own| signature(own.1)).collect(),
             undefined_objects: objects

@@ -48,6 +48,10 @@ pub(crate) fn run<'a>(path: Path<'a>, block: &Block, start: usize, mode: Mode) -
                         stretch.paths.push(path);
                     }
                 }
+                // A hint is optional, and a product in a guard costs the prover too much.
+                Action::Hint(_, test) if !path.evaluate(&test.0).is_some_and(|p| p.is_linear()) => {
+                    stretch.paths.push(path);
+                }
                 Action::Assume(test) | Action::Hint(_, test) | Action::Check(_, test) => {
                     doubtful |= !path.clone().taking(&test.negated(), Mode::Every).is_empty();
                     stretch.paths.extend(path.taking(test, mode));

@@ -17,12 +17,10 @@ mod slice;
 mod tests;
 mod tidy;
 
-pub(crate) use execute::{Mode, Stretch, run};
+pub(crate) use execute::{Mode, run};
 pub(crate) use fold::fold;
 pub(crate) use graph::*;
 pub(crate) use interval::{Interval, constant, integer};
-pub(crate) use live::{Live, step_back};
-pub(crate) use order::Order;
 pub(crate) use path::{Bounds, FIRST_CHOICE, Path};
 pub(crate) use ranges::Ranges;
 pub(crate) use slice::{Criterion, slice};

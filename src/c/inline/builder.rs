@@ -80,7 +80,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         let special = || Object::new("", Kind::Special, Position::default(), None);
         let objects = vec![special(), special()];
         Builder {
-            flat: Flat { objects, starts_midway: request.midway, ..Flat::default() },
+            flat: Flat { objects, ..Flat::default() },
             linker,
             request,
             known,

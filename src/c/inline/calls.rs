@@ -2,15 +2,15 @@
 
 use super::builder::{Builder, Deferred};
 use super::flat::{Kind, Object, Op};
-use super::linker::{Builtin, Callee, FunctionRef};
+use super::linker::{Builtin, Callee, FunctionRef, is_failure};
 use super::survey::signature;
 use crate::c::ir::{Integer, Operand, Register, Scalar, Value};
 use crate::c::library;
 use crate::program::{Comparison, Source};
 
 /// The functions of the library that may wait for ever, for input that does not come.
-const WAITING: &str = "getchar getc fgetc getchar_unlocked getc_unlocked _IO_getc fgets gets \
-    getline getdelim fread read scanf fscanf vscanf vfscanf";
+const WAITING: &str = "getchar getc fgetc getchar_unlocked getc_unlocked _IO_getc fgets getline \
+    getdelim fread read scanf fscanf vscanf vfscanf";
 
 impl Builder<'_, '_> {
     /// The call at this statement of the function that is being expanded.
@@ -65,7 +65,8 @@ impl Builder<'_, '_> {
             }
             Callee::Defined(own) => {
                 let name = self.linker.function(own).name.trim_start_matches("__isoc99_");
-                if own.unit > 0 && function.unit == 0 && WAITING.split(' ').any(|one| one == name) {
+                let waits = own.unit > 0 && WAITING.split(' ').any(|one| one == name);
+                if waits && function.unit == 0 && !self.request.exact {
                     self.emit(Op::Rely(format!("`{name}` returns")));
                 }
                 match deferred {
@@ -95,6 +96,7 @@ impl Builder<'_, '_> {
         for (number, &parameter) in parameters.iter().enumerate() {
             match arguments.get(number) {
                 Some(&argument) => self.assign(parameter, argument),
+                None if self.request.exact => self.emit(Op::Halt),
                 None => self.emit(Op::Unknown(parameter, "a missing argument")),
             }
         }
@@ -140,7 +142,27 @@ impl Builder<'_, '_> {
             self.escape(&activation.variadic);
         }
         activation.result = result;
+        let name =
+            Some(self.linker.function(function).name.as_str()).filter(|_| function.unit == 0);
+        let fails = name.is_some_and(is_failure);
+        let condition = parameters.first().filter(|_| name == Some("__VERIFIER_assert"));
         self.activations.push(activation);
+        if fails || condition.is_some() {
+            self.may_fail(condition.map(|&register| Operand::Register(register)));
+        }
+    }
+
+    /// The run goes on, and unless the condition holds, another one fails here.
+    fn may_fail(&mut self, condition: Option<Operand>) {
+        let ways = [self.label(), self.label()];
+        self.emit(Op::Either(ways));
+        self.place(ways[0]);
+        match condition {
+            Some(condition) => self.unless(condition, Op::Fail),
+            None => self.emit(Op::Fail),
+        }
+        self.emit(Op::Halt);
+        self.place(ways[1]);
     }
 
     fn call_shared(
@@ -180,6 +202,16 @@ impl Builder<'_, '_> {
         self.escape(arguments);
         reliance.into_iter().for_each(|reliance| self.emit(Op::Rely(reliance)));
         self.emit(Op::Outside);
+        for &function in &self.known.callbacks {
+            let name = self.linker.function(function).name.clone();
+            match self.linker.resolve(function) {
+                Callee::Builtin(Builtin::Fail | Builtin::Assert) => self.may_fail(None),
+                Callee::Defined(own) if own.unit > 0 && library::is_unsupported(&name) => {
+                    self.emit(Op::Obstacle(format!("`{name}`")));
+                }
+                _ => {}
+            }
+        }
         for function in self.callbacks() {
             let (number, ways) = (self.procedure(function), [self.label(), self.label()]);
             self.flat.procedures[number].is_callback = true;
@@ -201,6 +233,9 @@ impl Builder<'_, '_> {
     ) {
         let own = self.linker.function(function);
         let (name, never_returns) = (own.name.clone(), own.never_returns);
+        if library::is_unsupported(&name) {
+            return self.emit(Op::Obstacle(format!("`{name}`")));
+        }
         // A harness defines a function that changes nothing, unless the system has one of that name.
         let is_free = function.unit == 0
             && !own.returns_aggregate
@@ -210,6 +245,9 @@ impl Builder<'_, '_> {
         let reliance =
             format!("`{name}` {}", if never_returns { "ends the program" } else { "returns" });
         if self.request.exact && is_free {
+            if !never_returns && !matches!(own.result, Some(Scalar::Integer(_))) {
+                self.emit(Op::Rely(reliance));
+            }
             self.input(function, result);
         } else {
             self.unknown_code(arguments, Some(reliance));
@@ -279,7 +317,7 @@ impl Builder<'_, '_> {
                 return self.allocate(Kind::Stack(self.top().frame), size, result);
             }
             (Builtin::Assume, &[condition]) => self.unless(condition, Op::Halt),
-            (Builtin::Assert, &[condition]) => self.unless(condition, Op::Fail),
+            (Builtin::Assert, &[condition, ..]) => self.unless(condition, Op::Fail),
             (Builtin::Fail, _) => self.emit(Op::Fail),
             (Builtin::Exit, _) => self.emit(Op::Halt),
             (Builtin::Nothing, _) => {}

@@ -13,7 +13,7 @@ impl Builder<'_, '_> {
     pub fn enter(&mut self, entry: FunctionRef) {
         let types = self.linker.function(entry).parameters.clone().unwrap_or_default();
         let activation = self.activation(entry, None);
-        let is_command = !self.request.midway && types.get(1) == Some(&Scalar::Pointer);
+        let is_command = !self.request.midway && !matches!(types.get(1), Some(Scalar::Integer(_)));
         for (number, ty) in types.into_iter().enumerate() {
             let register = Register::new(activation.registers + number);
             match ty {

@@ -34,8 +34,6 @@ pub(crate) struct Flat {
     pub procedures: Vec<Procedure>,
     pub sources: Vec<Source>,
     pub unordered: Vec<Unordered>,
-    /// The objects may hold anything at the start, and outside code has run before.
-    pub starts_midway: bool,
 }
 
 pub(crate) struct FlatRegister {

@@ -17,7 +17,7 @@ fn conversions(format: &[u8]) -> Vec<u8> {
         } else if matches!(byte, b'*' | b'$') {
             found.push(byte);
         } else if !b"#0123456789-+ '.hlLqjztI".contains(&byte) {
-            found.extend((!b"%m".contains(&byte)).then_some(byte));
+            found.extend(b"diouxXbBeEfFgGaAcCsSpn".contains(&byte).then_some(byte));
             inside = false;
         }
     }
@@ -64,11 +64,21 @@ impl Builder<'_, '_> {
         let letters = self.literal(format).map(|text| conversions(&text));
         let letters = letters.filter(|all| !all.contains(&b'n') && !all.contains(&b'$'));
         let (Some(letters), arguments) = (letters, self.variadic()) else {
+            self.escape(&self.variadic());
             self.clobber_variadic();
-            return self.request.exact.then(|| self.emit(Op::Halt)).unwrap_or_default();
+            return self.emit(if self.request.exact { Op::Halt } else { Op::Nothing });
         };
-        if letters.len() > arguments.len() {
-            return self.emit(if self.request.exact { Op::Halt } else { Op::Invalid });
+        // Wide strings are not followed.
+        let is_wide =
+            self.literal(format).is_some_and(|text| text.windows(2).any(|two| two == b"ls"));
+        if self.request.exact
+            && (letters.len() > arguments.len() || is_wide || letters.contains(&b'S'))
+        {
+            return self.emit(Op::Halt);
+        }
+        // The text of an address can be read back.
+        for (_, &address) in letters.iter().zip(&arguments).filter(|entry| *entry.0 == b'p') {
+            self.escape(&[address]);
         }
         for (_, text) in letters.into_iter().zip(arguments).filter(|entry| entry.0 == b's') {
             let is_pointer = self.flat.type_of(text) == Scalar::Pointer;

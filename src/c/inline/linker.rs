@@ -42,6 +42,11 @@ pub(crate) struct Linker<'a> {
     resolved: FxHashMap<FunctionRef, Callee>,
 }
 
+/// A call of these breaks an assertion, whatever a body of theirs goes on to do.
+pub(super) fn is_failure(name: &str) -> bool {
+    ["reach_error", "__VERIFIER_error", "__assert_fail"].contains(&name)
+}
+
 fn builtin(name: &str, function: &Function) -> Option<Builtin> {
     let plain = name.trim_start_matches("__VERIFIER_");
     let takes_nothing = function.parameters.as_ref().is_none_or(Vec::is_empty);
@@ -49,9 +54,8 @@ fn builtin(name: &str, function: &Function) -> Option<Builtin> {
         "nondet" | "unknown" if takes_nothing => Builtin::Nondet,
         name if name.starts_with("nondet_") && takes_nothing => Builtin::Nondet,
         "assume" | "__CPROVER_assume" => Builtin::Assume,
-        "assert" => Builtin::Assert,
-        "error" if takes_nothing => Builtin::Fail,
-        "__assert_fail" => Builtin::Fail,
+        "assert" | "__CPROVER_assert" => Builtin::Assert,
+        _ if is_failure(name) => Builtin::Fail,
         "abort" | "exit" | "_Exit" | "_exit" => Builtin::Exit,
         "alloca" => Builtin::Alloca,
         "atomic_begin" | "atomic_end" if plain != name => Builtin::Nothing,
@@ -94,18 +98,25 @@ impl<'a> Linker<'a> {
         let unit = Arc::clone(&self.units[function.unit]);
         let own = &unit.functions[function.id.index()];
         let callee = match own.name.as_str() {
-            // SV-COMP asks whether these are called, whatever they do.
-            "reach_error" | "__VERIFIER_error" => Callee::Builtin(Builtin::Fail),
             _ if own.body.is_some() => Callee::Defined(function),
             name if function.unit > 0 && name.starts_with("__synth_") => Callee::Intrinsic,
             name => builtin(name, own).map(Callee::Builtin).unwrap_or_else(|| {
-                let found = self.in_library(name);
+                let found = self.replacement(function.unit, name).or_else(|| self.in_library(name));
                 let found = found.or_else(|| self.in_library(name.strip_prefix("__builtin_")?));
                 found.map_or(Callee::Undefined, Callee::Defined)
             }),
         };
         self.resolved.insert(function, callee);
         callee
+    }
+
+    /// The file's own function that a built-in of gcc, or the library for its memory, calls instead.
+    fn replacement(&self, unit: usize, name: &str) -> Option<FunctionRef> {
+        let allocates = unit > 0 && ["malloc", "free"].contains(&name);
+        let name = name.strip_prefix("__builtin_").or(allocates.then_some(name))?;
+        let defines = |own: &Function| own.name == name && own.external && own.body.is_some();
+        let id = FunctionId::new(self.units[0].functions.iter().position(defines)?);
+        Some(FunctionRef { unit: 0, id })
     }
 
     pub(super) fn in_library(&mut self, name: &str) -> Option<FunctionRef> {

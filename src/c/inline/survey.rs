@@ -113,6 +113,12 @@ impl Survey {
                 reach[id.index()] = Reach::Address;
             }
         }
+        // The text of an `asm` statement may name any of them.
+        let mut code =
+            module.functions.iter().flat_map(|own| &own.body).flat_map(|body| &body.code);
+        if code.any(|statement| matches!(statement.instruction, Instruction::Assembly(_))) {
+            reach.iter_mut().for_each(|level| *level = Reach::Write.max(*level));
+        }
         for at in module.statics.iter().positions(|object| object.external) {
             reach[at] = Reach::Address;
         }

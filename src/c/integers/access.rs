@@ -10,7 +10,7 @@ use crate::c::flow::{Action, Duty, Exit, Interval, Test, Value, constant};
 use crate::c::inline::{NULL, OUTSIDE, ObjectId};
 use crate::c::ir::{Access, Operand, Part, Scalar};
 use crate::c::memory::{Cell, Offsets, Targets, bytes};
-use crate::program::Comparison::{AtLeast, AtMost, Different, Equal, Less};
+use crate::program::Comparison::{AtLeast, AtMost, Different, Equal, Greater, Less};
 
 pub(super) const MEMORY: &str = "the content of memory";
 
@@ -33,7 +33,13 @@ impl Pointer {
 
 impl Translator<'_> {
     pub fn pointer(&mut self, operand: Operand) -> Pointer {
-        let (mut value, targets) = (self.value(operand), self.points_to.targets(operand));
+        let (mut value, mut targets) = (self.value(operand), self.points_to.targets(operand));
+        if self.settings.exact && targets.has(OUTSIDE) {
+            let escaped = targets.known().filter(|t| self.points_to.has_escaped(t.0)).collect_vec();
+            for (object, _) in escaped {
+                targets.add(&Targets::one(object, Offsets::ANY), false);
+            }
+        }
         // No access goes through the null pointer.
         let real = targets.all().filter(|target| target.0 != NULL);
         if let Ok(Some(offset)) = real.map(|target| target.1.as_exact()).all_equal_value() {
@@ -65,17 +71,25 @@ impl Translator<'_> {
             let number = &self.places[object.index()].number;
             self.require(Duty::ValidAccess, Test::new(&value[OBJECT], Different, number));
         }
-        if !direct && targets.known().any(|target| self.lifetimes.mortal[target.0.index()]) {
-            let mut alive = Poly::ZERO;
-            for (object, _) in targets.known() {
-                let place = &self.places[object.index()];
-                let is_here = Test::new(&value[OBJECT], Equal, &place.number);
-                let own = place.alive.map_or(1.into(), Poly::from);
-                alive = self.out.number(Value::Select(is_here, own, alive));
-            }
-            self.require(Duty::ValidAccess, Test(alive.plus(-1), AtLeast));
+        // A real run stays within the objects that the pointer is followed into.
+        if !direct && self.may_dangle(targets) || self.settings.exact && targets.has(OUTSIDE) {
+            let alive = self.alive(&value[OBJECT], targets, Poly::ZERO);
+            self.require(Duty::ValidAccess, Test(alive, Greater));
         }
         tests
+    }
+
+    pub fn may_dangle(&self, targets: &Targets) -> bool {
+        targets.known().any(|target| self.lifetimes.mortal[target.0.index()])
+    }
+
+    /// 1 or 0, if this is the number of a target's last instance, and else the other value.
+    pub fn alive(&mut self, number: &Poly, targets: &Targets, otherwise: Poly) -> Poly {
+        targets.known().fold(otherwise, |rest, (object, _)| {
+            let place = &self.places[object.index()];
+            let own = place.alive.map_or(1.into(), Poly::from);
+            self.out.number(Value::Select(Test::new(number, Equal, &place.number), own, rest))
+        })
     }
 
     /// The objects that the pointer is followed into, with the valid offsets for that many bytes.
@@ -171,17 +185,18 @@ impl Translator<'_> {
     /// The variables for the elements without a cell, if the access means such an element.
     fn uniform(&self, object: ObjectId, offsets: Offsets, part: Part) -> Option<(Part, Var, Var)> {
         let (uniform, value, holds) = self.places[object.index()].uniform?;
-        let is_alike = (part.skipped, part.bits) == (0, uniform.part.bits)
-            && matches!(part.ty, Scalar::Integer(_));
+        let is_dense = |part: Part| Cell { offset: 0, part, text: None }.dense().is_some();
+        let is_alike = part == uniform.part
+            || (part.skipped, part.bits) == (0, uniform.part.bits)
+                && is_dense(part)
+                && is_dense(uniform.part);
         (is_alike && uniform.offsets.includes(offsets)).then_some((uniform.part, value, holds))
     }
 
     fn read_cell(&mut self, object: ObjectId, wanted: &Cell, result: &[Var]) {
         let found =
             self.places[object.index()].cells.iter().find(|cell| cell.0.overlaps(wanted)).cloned();
-        let value = found.and_then(|(cell, vars)| {
-            self.extracted(wanted, &cell, &vars.into_iter().map(Poly::from).collect_vec())
-        });
+        let value = found.and_then(|(cell, vars)| self.held(wanted, &cell, &vars));
         match value {
             Some(value) => self.copy(result, &value),
             None => self.forget(result, PUNNING),
@@ -191,7 +206,7 @@ impl Translator<'_> {
     fn read_uniform(&mut self, (object, offsets, part): (ObjectId, Offsets, Part), result: &[Var]) {
         let cell = |part: Part| Cell { offset: 0, part, text: None };
         let known = self.uniform(object, offsets, part).and_then(|(own, value, holds)| {
-            Some((self.extracted(&cell(part), &cell(own), &[value.into()])?, holds))
+            Some((self.held(&cell(part), &cell(own), &[value])?, holds))
         });
         let Some((value, holds)) = known else { return self.forget(result, MEMORY) };
         let (mixed, done) =
@@ -232,6 +247,7 @@ impl Translator<'_> {
                 text: text.to_owned(),
                 result: result.clone(),
                 in_loop: self.in_loop,
+                mirror: None,
             });
         }
         result

@@ -8,12 +8,6 @@ use crate::c::memory::Cell;
 
 pub(super) const PUNNING: &str = "memory that is read as another type";
 
-/// The type of an integer that fills its bits, as a `_Bool` does not.
-fn dense(cell: &Cell) -> Option<Integer> {
-    let Scalar::Integer(ty) = cell.part.ty else { return None };
-    (u32::from(ty.bits) == cell.part.bits).then_some(ty)
-}
-
 /// How many bits into the outer one the inner one starts, if it is inside.
 fn depth(inner: &Cell, outer: &Cell) -> Option<i128> {
     let (inner, outer) = (inner.bits(), outer.bits());
@@ -28,21 +22,28 @@ impl Translator<'_> {
     }
 
     /// What `wanted` holds, if it lies inside `whole`, which has this value.
-    pub fn extracted(&mut self, wanted: &Cell, whole: &Cell, value: &[Poly]) -> Option<Vec<Poly>> {
+    fn extracted(&mut self, wanted: &Cell, whole: &Cell, value: &[Poly]) -> Option<Vec<Poly>> {
         let depth = depth(wanted, whole)?;
         if wanted.part == whole.part {
             return Some(value.to_vec());
         }
-        let (ty, Scalar::Integer(_)) = (dense(wanted)?, whole.part.ty) else { return None };
+        let (ty, Scalar::Integer(_)) = (wanted.dense()?, whole.part.ty) else { return None };
         let shifted = self.shifted_down(&value[0], depth);
         Some(vec![self.wrapped(shifted, ty)])
+    }
+
+    /// The same for a cell's value. That of a `_Bool` says nothing of a byte that was written otherwise.
+    pub fn held(&mut self, wanted: &Cell, cell: &Cell, vars: &[Var]) -> Option<Vec<Poly>> {
+        let value: Vec<Poly> = vars.iter().map(|&var| var.into()).collect();
+        let tells = wanted.part == cell.part || cell.dense().is_some();
+        tells.then(|| self.extracted(wanted, cell, &value))?
     }
 
     /// Changes a cell for a store that overlaps it.
     pub fn overwrite(&mut self, (cell, vars): &(Cell, Vec<Var>), written: &Cell, value: &[Poly]) {
         let new = self.extracted(cell, written, value).or_else(|| {
             let (depth, ty, Scalar::Integer(_)) =
-                (depth(written, cell)?, dense(cell)?, written.part.ty)
+                (depth(written, cell)?, cell.dense()?, written.part.ty)
             else {
                 return None;
             };

@@ -34,6 +34,8 @@ pub(super) enum Event {
         text: String,
         result: Vec<Var>,
         in_loop: bool,
+        /// The one that it reads, once that is found.
+        mirror: Option<usize>,
     },
     Write {
         address: Address,
@@ -91,8 +93,8 @@ fn find(out: &mut Emitter, events: &mut [Event]) -> Vec<Mirror> {
                 }
                 &Action::Marker(event) => {
                     let (address, read) = match &mut events[event] {
-                        Event::Read { address, text, result, in_loop } => {
-                            (address, Some((text, result, *in_loop)))
+                        Event::Read { address, text, result, in_loop, mirror } => {
+                            (address, Some((text, result, *in_loop, mirror)))
                         }
                         Event::Write { address, .. } => (address, None),
                         Event::Spoil(_) => {
@@ -104,7 +106,7 @@ fn find(out: &mut Emitter, events: &mut [Event]) -> Vec<Mirror> {
                     };
                     (address.object, address.offset) =
                         (spelt(&address.object, &values), spelt(&address.offset, &values));
-                    let Some((text, result, in_loop)) = read else {
+                    let Some((text, result, in_loop, chosen)) = read else {
                         values.retain(|_, value| value.vars().all(|var| !is_mirror(&mirrors, var)));
                         continue;
                     };
@@ -120,6 +122,7 @@ fn find(out: &mut Emitter, events: &mut [Event]) -> Vec<Mirror> {
                     }) else {
                         continue;
                     };
+                    *chosen = Some(found);
                     let mirror = &mut mirrors[found];
                     mirror.address.targets.add(&address.targets, false);
                     values.extend(
@@ -214,10 +217,8 @@ impl Placer<'_> {
     fn event(&mut self, event: &Event) {
         let all = 0..self.mirrors.len();
         match event {
-            Event::Read { address, result, .. } => {
-                if let Some(mirror) =
-                    self.mirrors.iter().find(|mirror| mirror.address.is_at(address))
-                {
+            Event::Read { mirror, result, .. } => {
+                if let Some(mirror) = mirror.map(|at| &self.mirrors[at]) {
                     result
                         .iter()
                         .zip(&mirror.vars)

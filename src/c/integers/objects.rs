@@ -6,12 +6,12 @@ use super::access::MEMORY;
 use super::bits::PUNNING;
 use super::mirrors::Event;
 use super::names::cell_name;
-use super::translator::{OBJECT, OFFSET, Place, Translator};
+use super::translator::{OBJECT, OFFSET, Place, SIZE, Translator, UNWRITTEN};
 use crate::arith::{Poly, Var};
 use crate::c::flow::{Action, Duty, Interval, Test, Value, constant};
 use crate::c::inline::{Kind, OUTSIDE, ObjectId};
 use crate::c::ir::{Initial, Operand, Scalar};
-use crate::c::memory::{Cell, Effects, Layout, Offsets, Targets, bytes};
+use crate::c::memory::{Cell, Effects, Layout, Offsets, Targets};
 use crate::program::Comparison::{AtLeast, Different, Equal};
 use crate::program::Source;
 
@@ -114,7 +114,9 @@ impl Translator<'_> {
             (_, [only]) if (i128::from(only.offset), only.part) == (cell.offset, cell.part) => {
                 self.value(only.value)
             }
-            (Scalar::Integer(ty), parts) if parts.iter().all(|part| bits(part).is_some()) => {
+            (Scalar::Integer(ty), parts)
+                if cell.dense().is_some() && parts.iter().all(|part| bits(part).is_some()) =>
+            {
                 vec![constant(ty.wrap(parts.iter().filter_map(bits).fold(0, |all, own| all | own)))]
             }
             _ => return self.forget(vars, PUNNING),
@@ -149,6 +151,9 @@ impl Translator<'_> {
         for vars in place.cells.iter().map(|cell| &cell.1).chain(&rest) {
             let &[var] = &vars[..] else {
                 self.forget(vars, "a pointer without a value");
+                if !self.settings.exact {
+                    self.out.copy(vars[SIZE], &constant(UNWRITTEN));
+                }
                 continue;
             };
             let name = &self.out.graph.variables[var.index()].name;

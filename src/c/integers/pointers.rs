@@ -2,11 +2,11 @@
 
 use super::translator::{OBJECT, OFFSET, SIZE, Translator};
 use crate::arith::Poly;
-use crate::c::flow::{BlockId, Duty, Exit, Test, Value};
-use crate::c::inline::{Kind, NULL, ObjectId};
+use crate::c::flow::{BlockId, Duty, Exit, Test, Value, constant};
+use crate::c::inline::{Kind, NULL, OUTSIDE, ObjectId};
 use crate::c::ir::{Integer, Operand, Scalar};
 use crate::c::memory::Targets;
-use crate::program::Comparison::{self, AtMost, Different, Equal};
+use crate::program::Comparison::{self, AtLeast, AtMost, Different, Equal};
 
 const ADDRESS: &str = "an address as an integer";
 const LAYOUT: &str = "the addresses of different objects";
@@ -27,6 +27,47 @@ impl Translator<'_> {
             _ => Test::new(&self.integer(left), how, &self.integer(right)),
         };
         self.out.end(Exit::Branch(test, targets));
+    }
+
+    /// The pointer plus `index * scale` bytes.
+    pub fn moved(
+        &mut self,
+        pointer: Operand,
+        index: Operand,
+        scale: i64,
+        last: Option<u64>,
+    ) -> Vec<Poly> {
+        let (mut value, count) = (self.value(pointer), self.integer(index));
+        if let Some(last) = last {
+            self.require(Duty::ValidAccess, Test(count.clone(), AtLeast));
+            self.require(Duty::ValidAccess, Test::new(&count, AtMost, &constant(last.into())));
+        }
+        if count.is_zero() {
+            return value;
+        }
+        let offset = value[OFFSET].plus_scaled(&scale.into(), &count);
+        if !self.settings.exact {
+            self.require(Duty::ValidAccess, Test(offset.clone(), AtLeast));
+            self.require(Duty::ValidAccess, Test::new(&offset, AtMost, &value[SIZE]));
+            value[OFFSET] = offset;
+            return value;
+        }
+        // A real run may leave an object, but it neither counts in addresses nor makes them wrap.
+        let targets = self.points_to.targets(pointer);
+        if targets.has(NULL) || targets.has(OUTSIDE) {
+            self.require(Duty::ValidAccess, Test(value[OBJECT].clone().plus(-2), AtLeast));
+        }
+        let address = Integer { bits: 8 * self.settings.pointer_bytes as u8, signed: true };
+        if matches!(self.flat.type_of(index), Scalar::Integer(ty) if !ty.signed && ty.bits >= address.bits)
+        {
+            let most = address.max() / i128::from(scale).abs().max(1);
+            self.require(Duty::ValidAccess, Test::new(&count, AtMost, &constant(most)));
+        }
+        value[OFFSET] = self.out.number(match offset.as_constant() {
+            Some(_) => Value::Poly(offset),
+            None => Value::Signed(offset, address),
+        });
+        value
     }
 
     /// The bytes from the right pointer to the left one.
@@ -61,8 +102,21 @@ impl Translator<'_> {
             };
             self.out.leave(exit, apart);
         }
-        // Literals may share their storage, and one object may start where another ends.
+        // An object may take the place of one that has ended, literals may share their storage, and
+        // one object may start where another ends.
         let open = self.out.block();
+        for (targets, own, other) in [(&first, &a, &b), (&second, &b, &a)] {
+            if self.may_dangle(targets) && !other[OBJECT].is_zero() {
+                let null = self.out.only_if(Test(own[OBJECT].clone(), Comparison::Greater));
+                self.out.jump_if(Test(other[OBJECT].clone(), AtMost), null);
+                let lives = self.alive(&own[OBJECT], targets, 1.into());
+                self.out.jump_if(Test(lives, AtMost), open);
+                // Whether an earlier instance has ended is not known.
+                let is_last = self.alive(&own[OBJECT], targets, Poly::ZERO);
+                self.require(Duty::ValidAccess, Test(is_last, Comparison::Greater));
+                self.out.enter(null);
+            }
+        }
         let has_literal = |of: &Targets| of.known().any(|t| self.kind(t.0) == Kind::Literal);
         if has_literal(&first) && has_literal(&second) {
             let null = self.out.only_if(Test(a[OBJECT].clone(), Comparison::Greater));
@@ -72,12 +126,12 @@ impl Translator<'_> {
         for ((ends, end), (starts, start)) in
             [((&first, &a), (&second, &b)), ((&second, &b), (&first, &a))]
         {
-            if self.may_be_at_end(ends)
-                && starts.known().any(|t| t.1.contains(0) && self.is_data(t.0))
-            {
+            let may_start = starts.known().any(|t| t.1.contains(0) && self.is_data(t.0));
+            if self.may_be_at_end(ends) && (may_start || starts.has(OUTSIDE)) {
                 let inside = self.out.only_if(Test::new(&end[OFFSET], Equal, &end[SIZE]));
                 self.out.jump_if(Test(start[OBJECT].clone(), AtMost), inside);
-                self.out.jump_if(Test(start[OFFSET].clone(), Equal), open);
+                let offset = if starts.has(OUTSIDE) { Poly::ZERO } else { start[OFFSET].clone() };
+                self.out.jump_if(Test(offset, Equal), open);
                 self.out.enter(inside);
             }
         }
@@ -96,7 +150,9 @@ impl Translator<'_> {
 
     fn may_be_at_end(&self, targets: &Targets) -> bool {
         targets.known().any(|(object, offsets)| match self.flat.objects[object.index()].size {
-            _ if offsets.as_exact() == Some(0) => false,
+            // Even an empty block of the heap has an address of its own.
+            _ if offsets.as_exact() == Some(0) && self.kind(object) == Kind::Heap => false,
+            _ if !self.is_data(object) => false,
             Some(size) => offsets.contains(size.into()),
             None => true,
         })

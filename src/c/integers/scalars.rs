@@ -2,7 +2,7 @@
 
 use super::translator::Translator;
 use crate::arith::Poly;
-use crate::c::flow::{Action, Test, Value, constant, integer};
+use crate::c::flow::{Action, Duty, Test, Value, constant, integer};
 use crate::c::ir::{Integer, Operator};
 use crate::program::Comparison;
 
@@ -30,6 +30,12 @@ impl Translator<'_> {
 
     pub fn binary(&mut self, operator: Operator, a: Poly, b: Poly, ty: Integer) -> Poly {
         let ranges = self.ranges(ty);
+        if self.settings.exact && matches!(operator, Operator::ShiftLeft | Operator::ShiftRight) {
+            let room = &constant(i128::from(ty.bits) - 1) - &b;
+            for slack in [b.clone(), room] {
+                self.require(Duty::ValidAccess, Test(slack, Comparison::AtLeast));
+            }
+        }
         match operator {
             Operator::Add => self.arithmetic(&a + &b, ty),
             Operator::Subtract => self.arithmetic(&a - &b, ty),
@@ -61,7 +67,7 @@ impl Translator<'_> {
             self.out.act(Action::Assume(Test(b.clone(), Comparison::Different)));
         }
         // The least value divided by -1 traps even with `-fwrapv`.
-        if self.settings.exact && may_overflow && !self.is_unbounded(ty) {
+        if self.settings.exact && may_overflow {
             let least = Test::new(&a, Comparison::AtMost, &constant(ty.min()));
             let distance = self.out.number(Value::Select(least, b.clone().plus(1), 1.into()));
             self.out.act(Action::Assume(Test(distance, Comparison::Different)));

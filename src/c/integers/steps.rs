@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::emitter::Emitter;
 use super::mirrors;
-use super::translator::{OBJECT, OFFSET, SIZE, Settings, Translator};
+use super::translator::{OBJECT, OFFSET, SIZE, Settings, Translator, UNWRITTEN};
 use crate::arith::{Poly, Var};
 use crate::c::flow::{
-    BlockId, Duty, Exit, Graph, Interval, Test, Value as Formula, constant, tidy,
+    Action, BlockId, Duty, Exit, Graph, Interval, Test, Value as Formula, constant, tidy,
 };
 use crate::c::inline::{Flat, OUTSIDE, ObjectId, Op};
 use crate::c::ir::{Label, Operand, Register, Scalar, Value};
@@ -24,6 +24,8 @@ pub(crate) struct Translation {
     pub reliances: Vec<(String, Position)>,
     /// Where the order of operands matters: always, or if one of these variables does.
     pub orders: Vec<(Position, Option<Vec<Var>>)>,
+    /// A call may be skipped although it never returns.
+    pub skips_calls: bool,
 }
 
 /// What the steps refer to.
@@ -70,10 +72,12 @@ pub(crate) fn translate(flat: &Flat, points_to: &PointsTo, settings: Settings) -
         });
         own.chain(loose.iter().copied()).collect()
     };
-    let conflicts = Effects::conflicts(flat, points_to, &around.procedures).into_iter();
+    let conflicts =
+        Effects::conflicts(flat, points_to, &around.procedures, &around.outside).into_iter();
     let orders =
         conflicts.map(|conflict| (conflict.position, conflict.objects.map(variables))).collect();
-    Translation { graph: out.graph, sources, reliances, orders }
+    let skips_calls = !flat.procedures.is_empty();
+    Translation { graph: out.graph, sources, reliances, orders, skips_calls }
 }
 
 impl<'a> Translator<'a> {
@@ -164,10 +168,7 @@ impl<'a> Translator<'a> {
                 for (limit, how) in
                     limits.into_iter().filter_map(|(limit, how)| Some((limit?, how)))
                 {
-                    self.out.act(crate::c::flow::Action::Hint(
-                        var,
-                        Test::new(&rest, how, &constant(limit)),
-                    ));
+                    self.out.act(Action::Hint(var, Test::new(&rest, how, &constant(limit))));
                 }
             }
             Op::Begin(object, size) => self.begin(object, size),
@@ -234,16 +235,7 @@ impl<'a> Translator<'a> {
             }
             (&Value::Compare(how, a, b), _) => vec![self.truth((a, how, b))],
             (&Value::Offset { pointer, index, scale, last }, _) => {
-                let (mut pointer, index) = (self.value(pointer), self.integer(index));
-                if let Some(last) = last {
-                    self.require(Duty::ValidAccess, Test(index.clone(), AtLeast));
-                    self.require(
-                        Duty::ValidAccess,
-                        Test::new(&index, AtMost, &constant(last.into())),
-                    );
-                }
-                pointer[OFFSET] = pointer[OFFSET].plus_scaled(&scale.into(), &index);
-                pointer
+                self.moved(pointer, index, scale, last)
             }
             (&Value::Difference { left, right, scale }, _) => {
                 let distance = self.distance(left, right);
@@ -255,6 +247,12 @@ impl<'a> Translator<'a> {
             (Value::Load(access), _) => {
                 let (pointer, result) = self.load(access);
                 if ty == Scalar::Pointer && !self.points_to.of_register(register).has(OUTSIDE) {
+                    // Its targets are those of what the program has written there.
+                    if !self.settings.exact {
+                        let is_written =
+                            Test::new(&result[SIZE].into(), Less, &constant(UNWRITTEN));
+                        self.require(Duty::ValidAccess, is_written);
+                    }
                     self.follow_link(&pointer, result[OBJECT]);
                 }
                 result.into_iter().map(Poly::from).collect()

@@ -30,6 +30,8 @@ pub(crate) struct Settings<'a> {
 pub(super) const OBJECT: usize = 0;
 pub(super) const OFFSET: usize = 1;
 pub(super) const SIZE: usize = 2;
+/// The size that marks a pointer in memory that was never written. No object is as large.
+pub(super) const UNWRITTEN: i128 = 1 << 70;
 
 /// The variables of an object. They describe the instance that began last.
 #[derive(Clone)]
@@ -144,7 +146,10 @@ impl Translator<'_> {
             Operand::Integer(value, _) => vec![constant(value)],
             Operand::Absolute(0) => vec![Poly::ZERO; 3],
             // All memory that the program did not make is one object, whose offsets are addresses.
-            Operand::Absolute(address) => vec![1.into(), constant(address), constant(1 << 64)],
+            Operand::Absolute(address) => {
+                let last = (1 << (8 * self.settings.pointer_bytes)) - 1;
+                vec![1.into(), constant(address), constant(last)]
+            }
             Operand::Static(object, offset) => {
                 let place = &self.places[object.index()];
                 vec![place.number.clone(), offset.into(), place.size.clone()]

@@ -67,3 +67,8 @@ pub(crate) fn is_library_function(name: &str) -> bool {
         || lists(UNMODELLED, &[""], name)
         || lists(UNMODELLED_MATHEMATICS, FLOATING_SUFFIXES, name)
 }
+
+/// Whether a call of the function is an obstacle, unless its contract says otherwise.
+pub(crate) fn is_unsupported(name: &str) -> bool {
+    lists(names::UNSUPPORTED, &[""], name)
+}

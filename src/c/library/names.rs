@@ -73,3 +73,9 @@ pub(super) const UNMODELLED: &str = "feclearexcept fegetexceptflag feraiseexcept
 /// `lgamma` sets the global `signgam`.
 pub(super) const UNMODELLED_MATHEMATICS: &str = "lgamma cacos casin catan ccos csin ctan cacosh \
     casinh catanh ccosh csinh ctanh cexp clog cabs cpow csqrt carg cimag conj cproj creal";
+
+/// These make the program run in ways that are not modelled, however the file declares them.
+pub(super) const UNSUPPORTED: &str = "setjmp _setjmp sigsetjmp __sigsetjmp longjmp _longjmp \
+    siglongjmp __longjmp_chk getcontext setcontext swapcontext makecontext pthread_create \
+    thrd_create timer_create fork vfork _Fork atexit at_quick_exit __cxa_atexit signal sigset \
+    ssignal bsd_signal sysv_signal __sysv_signal sigaction __sigaction sigvec";

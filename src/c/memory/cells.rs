@@ -7,7 +7,7 @@ use super::offsets::Offsets;
 use super::points_to::PointsTo;
 use crate::c::flow::Interval;
 use crate::c::inline::{Flat, ObjectId, Op};
-use crate::c::ir::{Access, Operand, Part, Scalar, Value};
+use crate::c::ir::{Access, Integer, Operand, Part, Scalar, Value};
 
 /// The cells of one object.
 const MAX_CELLS: usize = 160;
@@ -35,6 +35,12 @@ impl Cell {
     pub fn bits(&self) -> std::ops::Range<i128> {
         let first = 8 * self.offset + i128::from(self.part.skipped);
         first..first + i128::from(self.part.bits)
+    }
+
+    /// The type of an integer that fills its bits, as a `_Bool` does not.
+    pub fn dense(&self) -> Option<Integer> {
+        let Scalar::Integer(ty) = self.part.ty else { return None };
+        (u32::from(ty.bits) == self.part.bits).then_some(ty)
     }
 
     pub fn overlaps(&self, other: &Cell) -> bool {
@@ -68,6 +74,13 @@ impl Planner<'_> {
     fn want(&mut self, object: ObjectId, cell: Cell) {
         let cells = &mut self.wanted[object.index()].cells;
         match cells.iter().position(|old| old.bits() == cell.bits()) {
+            // A `_Bool` does not tell what its byte holds.
+            Some(at)
+                if cell.dense().is_some()
+                    && cells[at].part.ty == Scalar::Integer(Integer::BOOL) =>
+            {
+                cells[at].part = cell.part;
+            }
             Some(at) => cells[at].text = cells[at].text.take().or(cell.text),
             None if cells.len() < MAX_CELLS => cells.push(cell),
             None => {}
@@ -86,7 +99,12 @@ impl Planner<'_> {
                 self.want(object, Cell { offset, part, text });
             }
             let is_array = matches!(part.ty, Scalar::Integer(_)) && offsets.stride() >= bytes(part);
-            if self.exact && !is_small && is_array && part.skipped == 0 && part.bits % 8 == 0 {
+            if self.exact
+                && !is_small
+                && is_array
+                && part.skipped == 0
+                && part.bits.is_multiple_of(8)
+            {
                 self.wanted[object.index()].uniform.get_or_insert(Uniform { offsets, part });
             }
         }

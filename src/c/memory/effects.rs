@@ -6,7 +6,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::points_to::PointsTo;
-use crate::c::inline::{Flat, OUTSIDE, ObjectId, Op};
+use crate::c::inline::{Flat, OUTSIDE, ObjectId, Op, Procedure};
 use crate::c::ir::{Operand, Unordered, Value};
 use crate::c::source::Position;
 
@@ -46,7 +46,7 @@ impl Effects {
         steps: Range<usize>,
         flat: &Flat,
         points_to: &PointsTo,
-        procedures: &[Effects],
+        (procedures, outside): (&[Effects], &Effects),
     ) -> Effects {
         let mut effects = Effects::default();
         let objects = |pointer: Operand| {
@@ -62,7 +62,7 @@ impl Effects {
                     effects.reads.extend(objects(*from));
                 }
                 Op::Begin(object, _) => _ = effects.writes.insert(*object),
-                Op::Outside => effects.leaves = true,
+                Op::Outside => effects.add(outside),
                 Op::Skip(procedure, _) => {
                     procedures.get(*procedure).into_iter().for_each(|own| effects.add(own));
                     effects.loops = true;
@@ -77,9 +77,9 @@ impl Effects {
 
     /// By shared function, with all that it calls, and last for outside code with its callbacks.
     pub fn of_procedures(flat: &Flat, points_to: &PointsTo) -> (Vec<Effects>, Effects) {
-        let own =
-            flat.procedures.iter().map(|p| Effects::of(p.steps.clone(), flat, points_to, &[]));
-        let mut all = own.chain([Effects { leaves: true, ..Effects::default() }]).collect_vec();
+        let leaving = Effects { leaves: true, ..Effects::default() };
+        let own = |p: &Procedure| Effects::of(p.steps.clone(), flat, points_to, (&[], &leaving));
+        let mut all = flat.procedures.iter().map(own).chain([leaving.clone()]).collect_vec();
         let outside = flat.procedures.len();
         let mut calls = petgraph::graph::DiGraph::<(), ()>::new();
         let nodes = all.iter().map(|_| calls.add_node(())).collect_vec();
@@ -127,7 +127,12 @@ impl Effects {
         (self.stops || self.fails) && other.loops || (self.stops || self.loops) && other.fails
     }
 
-    pub fn conflicts(flat: &Flat, points_to: &PointsTo, procedures: &[Effects]) -> Vec<Conflict> {
+    pub fn conflicts(
+        flat: &Flat,
+        points_to: &PointsTo,
+        procedures: &[Effects],
+        outside: &Effects,
+    ) -> Vec<Conflict> {
         let mut work = 0;
         let conflict = |Unordered { position, operands, assigns }: &Unordered| {
             let steps = operands
@@ -137,8 +142,9 @@ impl Effects {
             if *assigns || work > MAX_ORDER_WORK {
                 return Some(Conflict { position: *position, objects: None });
             }
-            let each =
-                steps.map(|steps| Effects::of(steps, flat, points_to, procedures)).collect_vec();
+            let each = steps
+                .map(|steps| Effects::of(steps, flat, points_to, (procedures, outside)))
+                .collect_vec();
             let pairs = || each.iter().permutations(2);
             let objects =
                 pairs().flat_map(|pair| pair[0].disturbs(pair[1], points_to)).collect_vec();

@@ -13,7 +13,7 @@ mod points_to;
 mod targets;
 
 pub(crate) use cells::{Cell, Layout, Uniform, bytes, lay_out};
-pub(crate) use effects::{Conflict, Effects};
+pub(crate) use effects::Effects;
 pub(crate) use lifetimes::Lifetimes;
 pub(crate) use offsets::Offsets;
 pub(crate) use points_to::PointsTo;

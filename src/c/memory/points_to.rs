@@ -33,6 +33,8 @@ pub(crate) struct PointsTo<'a> {
     writes: Vec<Vec<Write>>,
     /// By object. Without outside code, only `Address` counts.
     reach: Vec<Reach>,
+    /// Outside code runs, or something is stored through a pointer that is not followed.
+    has_unseen_writes: bool,
     pub reachable: Vec<bool>,
     changed: bool,
     widen: bool,
@@ -51,7 +53,7 @@ impl<'a> PointsTo<'a> {
             || flat.steps.iter().zip(&reachable).filter(|step| *step.1).map(|step| &step.0.op);
         let is_open = ops().any(|op| matches!(op, Op::Outside));
         let reach = flat.objects.iter().map(|object| match object.reach {
-            reach if is_open || flat.starts_midway && reach == Reach::Address => reach,
+            reach if is_open || reach == Reach::Address => reach,
             _ => Reach::Nothing,
         });
         let mut analysis = PointsTo {
@@ -59,6 +61,7 @@ impl<'a> PointsTo<'a> {
             registers: vec![Targets::default(); flat.registers.len()],
             writes: vec![Vec::new(); flat.objects.len()],
             reach: reach.collect(),
+            has_unseen_writes: is_open,
             reachable: reachable.clone(),
             changed: true,
             widen: false,
@@ -116,7 +119,13 @@ impl<'a> PointsTo<'a> {
     }
 
     pub fn may_meet_outside(&self, a: &Targets, b: &Targets) -> bool {
-        let is_open = |of: &Targets| of.has(OUTSIDE) || of.known().any(|t| self.has_escaped(t.0));
+        // Other files have the same functions, and may share literals with this one.
+        let is_common = |object: ObjectId| {
+            matches!(self.flat.objects[object.index()].kind, Kind::Function(_) | Kind::Literal)
+        };
+        let is_open = |of: &Targets| {
+            of.has(OUTSIDE) || of.known().any(|t| self.has_escaped(t.0) || is_common(t.0))
+        };
         a.has(OUTSIDE) && is_open(b) || b.has(OUTSIDE) && is_open(a)
     }
 
@@ -141,15 +150,12 @@ impl<'a> PointsTo<'a> {
             _ => None,
         };
         for step in self.flat.steps.iter().zip(&self.reachable).filter(|step| *step.1) {
-            match step.0.op {
-                Op::Dispatch(site, pointer) => {
-                    let targets = self.targets(pointer);
-                    for callee in targets.known().filter_map(|target| function(target.0)) {
-                        known.targets.entry(site).or_default().insert(callee);
-                    }
-                    known.outside.extend(targets.has(OUTSIDE).then_some(site));
+            if let Op::Dispatch(site, pointer) = step.0.op {
+                let targets = self.targets(pointer);
+                for callee in targets.known().filter_map(|target| function(target.0)) {
+                    known.targets.entry(site).or_default().insert(callee);
                 }
-                _ => {}
+                known.outside.extend(targets.has(OUTSIDE).then_some(site));
             }
         }
         let escaped = (0..self.reach.len()).map(ObjectId::new).filter(|&o| self.has_escaped(o));
@@ -189,12 +195,16 @@ impl<'a> PointsTo<'a> {
         }
     }
 
+    fn escape_content(&mut self, object: usize) {
+        let held: Vec<Targets> =
+            self.writes[object].iter().filter_map(|w| w.pointer.clone()).collect();
+        held.iter().for_each(|targets| self.escape(targets));
+    }
+
     fn spread_escapes(&mut self) {
         for at in 0..self.reach.len() {
             if self.reach[at] != Reach::Nothing {
-                let held: Vec<Targets> =
-                    self.writes[at].iter().filter_map(|w| w.pointer.clone()).collect();
-                held.iter().for_each(|targets| self.escape(targets));
+                self.escape_content(at);
             }
         }
         for procedure in self.flat.procedures.iter().filter(|procedure| procedure.is_callback) {
@@ -205,7 +215,16 @@ impl<'a> PointsTo<'a> {
 
     /// Whether the object may hold what the program did not write there.
     fn is_foreign(&self, object: ObjectId) -> bool {
-        self.is_exposed(object) || self.flat.objects[object.index()].preset.is_some()
+        self.has_unseen_writes && self.is_exposed(object)
+            || self.flat.objects[object.index()].preset.is_some()
+    }
+
+    /// Where a write of this many bytes may land, as far as it is followed.
+    fn destinations(&mut self, pointer: Operand, bytes: i128) -> Vec<(ObjectId, Offsets)> {
+        if !self.has_unseen_writes && self.targets(pointer).has(OUTSIDE) {
+            (self.has_unseen_writes, self.changed) = (true, true);
+        }
+        self.places(pointer, bytes)
     }
 
     fn write(&mut self, object: ObjectId, write: Write) {
@@ -260,13 +279,14 @@ impl<'a> PointsTo<'a> {
         }
         self.escape(&exposed);
         if is_unknown {
+            result.add(&exposed, false);
             result.add(&Targets::unknown(), false);
         }
         result
     }
 
     fn fill(&mut self, to: Operand, size: Option<i128>) {
-        for (object, offsets) in self.places(to, 1) {
+        for (object, offsets) in self.destinations(to, 1) {
             self.write(object, Write { offsets: offsets.spread(size), bytes: 1, pointer: None });
         }
     }
@@ -277,7 +297,7 @@ impl<'a> PointsTo<'a> {
         {
             self.fill(to, size);
         }
-        let (goals, leaves) = (self.places(to, 1), self.targets(to).has(OUTSIDE));
+        let (goals, leaves) = (self.destinations(to, 1), self.targets(to).has(OUTSIDE));
         for (source, start) in sources {
             for write in self.writes[source.index()].clone() {
                 let reach = Interval::new(1 - write.bytes, size.map_or(i128::MAX, |size| size - 1));
@@ -334,8 +354,14 @@ impl<'a> PointsTo<'a> {
             {
                 self.set(register, &Targets::unknown());
             }
-            Op::Store(_, Operand::Integer(0, _))
-            | Op::Fill { byte: Operand::Integer(0, _), .. } => {}
+            Op::Fill { byte: Operand::Integer(0, _), .. }
+            | Op::Touch { size: Operand::Integer(0, _), .. } => {}
+            // The bytes may be written to a file, and come back.
+            Op::Touch { pointer, .. } => {
+                for (object, _) in self.places(pointer, 1) {
+                    self.escape_content(object.index());
+                }
+            }
             Op::Store(ref access, value) => {
                 let pointer = (access.part.ty == Scalar::Pointer).then(|| self.targets(value));
                 if let (Some(targets), true) = (&pointer, self.targets(access.address).has(OUTSIDE))
@@ -343,7 +369,7 @@ impl<'a> PointsTo<'a> {
                     self.escape(targets);
                 }
                 let bytes = bytes(access.part);
-                for (object, offsets) in self.places(access.address, bytes) {
+                for (object, offsets) in self.destinations(access.address, bytes) {
                     self.write(object, Write { offsets, bytes, pointer: pointer.clone() });
                 }
             }

@@ -40,10 +40,10 @@ impl Parser<'_> {
                 ExpressionKind::Choose { condition, then, otherwise: self.assignment(stack).await? }
             }
             Builtin::HasAttribute => {
-                let operand = self.type_or_assignment(stack).await?;
+                self.type_or_assignment(stack).await?;
                 self.expect(Kind::Comma)?;
                 self.attribute(stack).await?;
-                ExpressionKind::HasAttribute(operand)
+                ExpressionKind::HasAttribute
             }
         };
         self.expect(Kind::CloseParen)?;

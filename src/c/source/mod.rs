@@ -7,6 +7,8 @@ mod sources;
 mod token;
 
 pub(crate) use file::SourceFile;
-pub(crate) use position::{Fault, Place, Position};
+#[cfg(test)]
+pub(crate) use position::Place;
+pub(crate) use position::{Fault, Position};
 pub(crate) use sources::{Label, Sources};
 pub(crate) use token::{Symbol, Symbols, Token, TokenKind};

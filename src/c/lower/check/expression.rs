@@ -139,7 +139,7 @@ impl Checker<'_> {
                     (self.expression(then).await?, self.expression(otherwise).await?);
                 Ok(if truth != 0 { then } else { otherwise })
             }
-            ExpressionKind::HasAttribute(_) => Ok(self.constant(Constant::Unknown, Type::BOOL, at)),
+            ExpressionKind::HasAttribute => Ok(self.constant(Constant::Unknown, Type::BOOL, at)),
         }
     }
 

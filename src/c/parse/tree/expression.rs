@@ -84,7 +84,7 @@ pub(crate) enum ExpressionKind {
     /// `__builtin_convertvector`.
     ConvertVector(ExpressionId, TypeNameId),
     /// `__builtin_has_attribute`, without the attribute.
-    HasAttribute(TypeOrExpression),
+    HasAttribute,
 }
 
 #[derive(Clone, Copy, Debug)]
