@@ -13,6 +13,10 @@
 //! assert_eq!(synth::Certificate::from_json(stored)?.check(&program)?, Verdict::Yes);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! For C, [`Program::read_c`] takes a compiler's flags as [`COptions`], and reads headers. A verdict
+//! about C rests on its [`Outcome::assumptions`], and after NO or UNSAFE a [`Harness`] lets gcc
+//! reproduce the run. To check a stored proof, read its program with [`Program::read_c_as_recorded`].
 
 mod arith;
 mod budget;
@@ -32,5 +36,5 @@ pub use certificate::{Certificate, Invalid, Verdict};
 pub use formats::Format;
 pub use program::{Assumption, COptions, DataModel, Program, SignedOverflow};
 pub use prove::{Options, Outcome, Stats, Technique, invariants, precondition, prove, verify};
-pub use report::{Invariant, Notation, Page};
+pub use report::{Harness, Invariant, Notation, Page};
 pub use syntax::Diagnostic;

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{name: string, part: number}} Place
- * @typedef {{from: number, to: number, lines: number[], guard: string[], updates: string[]}} Transition
+ * @typedef {{from: number, to: number, lines: number[], shown: number[], guard: string[], updates: string[]}} Transition
  * @typedef {{locations: Place[], transitions: Transition[]}} Graph
  * @typedef {{from: number, to: number, members: number[], label: string}} Arrow
  * @typedef {{locations: Map<number, Element>, transitions: Map<number, Element>}} Drawing

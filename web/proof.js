@@ -62,7 +62,7 @@ class Highlighter {
       ...locations.map((index) => this.drawing.locations.get(index)),
       ...transitions.map((number) => this.drawing.transitions.get(number)),
     ];
-    const lines = transitions.flatMap((number) => this.proof.transitions[number].lines).map((line) => this.lines[line - 1]);
+    const lines = transitions.flatMap((number) => this.proof.transitions[number].shown).map((line) => this.lines[line - 1]);
     for (const elements of [drawn, lines]) {
       for (const element of elements) element?.classList.add("lit");
       reveal(elements.find(Boolean));

@@ -22,6 +22,16 @@ pub(crate) fn restrict(
     guard: &[Constraint],
     width: usize,
 ) -> Result<Transition, String> {
+    fits(restricted(whole, choices, guard, width)?.normalized(width))
+}
+
+/// The same, before it gets its normal form.
+pub(crate) fn restricted(
+    whole: &Transition,
+    choices: &[Poly],
+    guard: &[Constraint],
+    width: usize,
+) -> Result<Transition, String> {
     require(choices.len() == whole.choices, || "each choice needs one value".to_owned())?;
     choices.iter().try_for_each(integral)?;
     let value = |var: Var| choices.get(var.index().checked_sub(width)?);
@@ -33,12 +43,23 @@ pub(crate) fn restrict(
         *poly = fits(poly.substitute(value))?;
     }
     part.guard.extend_from_slice(guard);
-    fits(part.normalized(width))
+    Ok(part)
 }
 
 /// By induction on `k`, the state after `k <= n` rounds is the closed form at `k`. So that is an
 /// integer, whatever its coefficients.
 pub(crate) fn repeat(
+    body: &Transition,
+    closed_form: &[(Var, Poly)],
+    guard: &[Constraint],
+    width: usize,
+    judge: Judge,
+) -> Result<Transition, String> {
+    fits(repeated(body, closed_form, guard, width, judge)?.normalized(width))
+}
+
+/// The same, before it gets its normal form.
+pub(crate) fn repeated(
     body: &Transition,
     closed_form: &[(Var, Poly)],
     guard: &[Constraint],
@@ -77,8 +98,5 @@ pub(crate) fn repeat(
         require(premises.imply(&goal, judge), || format!("`{goal}` is not shown for every round"))?;
     }
     let guard = [guard, &[Constraint::positive(n.into())]].concat();
-    fits(
-        Transition { guard, updates: forms.into_iter().collect(), ..body.clone() }
-            .normalized(width),
-    )
+    Ok(Transition { guard, updates: forms.into_iter().collect(), ..body.clone() })
 }

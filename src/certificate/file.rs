@@ -23,6 +23,8 @@ struct File<'a> {
     verdict: Verdict,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     c: Option<COptions>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    in_range: bool,
     #[serde(default, skip_serializing_if = "Goal::is_default")]
     goal: Goal,
     steps: Cow<'a, [Justified<Step>]>,
@@ -53,6 +55,7 @@ impl Certificate {
         let file = File {
             version: self.version(),
             c: self.c_options.clone(),
+            in_range: self.in_range,
             verdict: self.claimed_verdict(),
             goal: self.goal.clone(),
             steps,
@@ -76,10 +79,11 @@ impl Certificate {
                 format!("this synth reads up to version {LATEST_VERSION}, not {version}"),
             ));
         }
-        let File { verdict, c, goal, steps, witness, .. } = parse(&text)?;
+        let File { verdict, c, in_range, goal, steps, witness, .. } = parse(&text)?;
         let c_options = c.map(|options| COptions { anchored: true, ..options });
         let certificate = Certificate {
             c_options,
+            in_range,
             goal,
             steps: steps.into_owned(),
             witness: witness.map(Cow::into_owned),

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::program::{COptions, Program};
 pub(crate) use claim::{Claim, Judge, Premises, as_congruence, congruence, is_congruence};
-pub(crate) use derive::{repeat, restrict};
+pub(crate) use derive::{repeat, repeated, restrict, restricted};
 pub(crate) use goal::Goal;
 pub(crate) use refutation::{Inference, Refutation};
 pub(crate) use state::{Id, State};
@@ -88,6 +88,8 @@ impl<T> Justified<T> {
 pub struct Certificate {
     /// Present exactly in version 2.
     pub(crate) c_options: Option<COptions>,
+    /// The witness is among the runs of a C program that no signed overflow spoils on a machine.
+    pub(crate) in_range: bool,
     pub(crate) goal: Goal,
     pub(crate) steps: Vec<Justified<Step>>,
     /// Present exactly in a proof of NO or UNSAFE.

@@ -19,10 +19,13 @@ fn released<'a>(program: &'a Program, options: &COptions) -> Result<&'a System, 
 impl Certificate {
     /// The system that the steps are about. The checker takes no other.
     pub(crate) fn system<'a>(&self, program: &'a Program) -> Result<&'a System, String> {
+        let view = self.goal.view(self.witness.is_some());
         match (&self.c_options, &program.c_options) {
+            (recorded, _) if self.in_range => (recorded.as_ref().and(program.in_range(view)))
+                .ok_or_else(|| "only a run of a C program can be `in_range`".to_owned()),
             (None, Some(options)) => released(program, options),
             (Some(_), None) => Err("the certificate is about a C program".to_owned()),
-            _ => Ok(program.system(self.goal.view(self.witness.is_some()))),
+            _ => Ok(program.system(view)),
         }
     }
 

@@ -41,6 +41,7 @@ pub enum Command {
         ("synth prove program.its", "the verdict and its proof"),
         ("synth prove program.c --html proof.html", "also as a page"),
         ("synth prove text.c -I include --function trim", "one function, on any input"),
+        ("synth prove program.c --harness harness.c", "let gcc reproduce an endless run"),
         ("synth prove program.ari --obligations claims.smt2", "for another solver to confirm"),
         ("synth prove program.its --precondition", "from which states does it end?"),
     ]))]
@@ -142,6 +143,9 @@ pub struct Outputs {
     /// Write each claim of the proof to this file, as an SMT-LIB query that must be unsat
     #[arg(long, value_name = "OUT")]
     pub obligations: Option<PathBuf>,
+    /// After NO or UNSAFE about C, write code to this file that makes the compiled program take the run
+    #[arg(long, value_name = "OUT.c")]
+    pub harness: Option<PathBuf>,
 }
 
 #[derive(Args)]

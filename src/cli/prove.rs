@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use synth::{
-    Assumption, Cancel, Certificate, Format, Invariant, Notation, Options, Outcome, Page, Program,
-    Stats, Stop, Verdict,
+    Assumption, Cancel, Certificate, Format, Harness, Invariant, Notation, Options, Outcome, Page,
+    Program, Stats, Stop, Verdict,
 };
 
 use super::arguments::{Outputs, Prove};
@@ -34,9 +34,26 @@ struct Answer {
     precondition_assumptions: Option<Vec<Assumption>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     invariants: Option<Vec<Invariant>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    harness: Option<Usage>,
     stats: Stats,
     #[serde(skip)]
     contents: Contents,
+}
+
+/// How a harness is used, and how far it gets.
+#[derive(serde::Serialize)]
+struct Usage {
+    command: String,
+    gaps: Vec<String>,
+}
+
+impl Usage {
+    fn text(&self) -> String {
+        let gaps: String = self.gaps.iter().map(|gap| format!("  - {gap}\n")).collect();
+        let heading = if gaps.is_empty() { "" } else { "The program may leave the run:\n" };
+        format!("To reproduce the run: {}\n{heading}{gaps}", self.command)
+    }
 }
 
 /// What goes into the files that were asked for.
@@ -45,6 +62,7 @@ struct Contents {
     certificate: Option<String>,
     html: Option<String>,
     obligations: Option<String>,
+    harness: Option<String>,
 }
 
 impl Answer {
@@ -58,6 +76,7 @@ impl Answer {
             precondition: None,
             precondition_assumptions: None,
             invariants: None,
+            harness: None,
             stats,
             contents,
         }
@@ -137,6 +156,7 @@ fn contents(
             .and_then(|_| proofs().next().map(Certificate::to_json)),
         html: outputs.html.as_ref().map(|_| page()),
         obligations: outputs.obligations.as_ref().and_then(|_| scripts()),
+        harness: None,
     }
 }
 
@@ -149,6 +169,7 @@ fn answer(
 ) -> Result<Answer, Failure> {
     let (input, source) = (&arguments.input, files::read(&arguments.input.file)?);
     let format = input.format_of(&source);
+    input.suits(format, arguments.outputs.harness.as_ref().map(|_| "--harness"))?;
     let program = input.parse(&source, format, &arguments.c_flags)?;
     let (outcome, conditional) = search(&program, arguments, question, started, cancel, progress);
     let mut answer =
@@ -172,23 +193,31 @@ fn answer(
     }
     answer.assumptions = (format == Format::C).then_some(assumed);
     let outcomes: Vec<&Outcome> = std::iter::once(&outcome).chain(&conditional).collect();
-    Ok(Answer { contents: contents(arguments, &source, &program, &outcomes), ..answer })
+    answer.contents = contents(arguments, &source, &program, &outcomes);
+    let harness = arguments.outputs.harness.as_ref().and_then(|to| outcome.harness(&program, to));
+    if let Some(Harness { code, command, gaps, .. }) = harness {
+        let usage = Usage { command, gaps };
+        answer.explanation += &usage.text();
+        (answer.harness, answer.contents.harness) = (Some(usage), Some(code));
+    }
+    Ok(answer)
 }
 
 /// Tries every file, even if one cannot be written.
 fn write(outputs: &Outputs, contents: &Contents) -> Result<(), Failure> {
     let mut written = Ok(());
-    for (path, content) in [
-        (&outputs.certificate, &contents.certificate),
-        (&outputs.html, &contents.html),
-        (&outputs.obligations, &contents.obligations),
+    let no_proof = "MAYBE has no proof";
+    for (path, content, excuse) in [
+        (&outputs.certificate, &contents.certificate, no_proof),
+        (&outputs.html, &contents.html, no_proof),
+        (&outputs.obligations, &contents.obligations, no_proof),
+        (&outputs.harness, &contents.harness, "only NO and UNSAFE have a run"),
     ] {
         match (path, content) {
             (Some(path), Some(content)) => written = written.and(files::replace(path, content)),
-            (Some(path), None) => files::complain(&format!(
-                "{}: not written, since MAYBE has no proof",
-                path.display()
-            )),
+            (Some(path), None) => {
+                files::complain(&format!("{}: not written, since {excuse}", path.display()))
+            }
             (None, _) => {}
         }
     }
@@ -199,7 +228,7 @@ pub fn run(arguments: Prove, question: Question, started: Instant) -> Result<Exi
     let (json, stats, outputs) = (arguments.json, arguments.stats, arguments.outputs.clone());
     files::keep_apart(
         &[&arguments.input.file],
-        &[&outputs.certificate, &outputs.html, &outputs.obligations],
+        &[&outputs.certificate, &outputs.html, &outputs.obligations, &outputs.harness],
     )?;
     let progress = Progress::new();
     let answer = watchdog::supervise(arguments.limits.for_program(), started, {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Location;
+use super::{Location, ShownLines};
 use crate::arith::{Constraint, Poly, Var};
 
 /// Which of a program's transition systems is wanted. A format other than C has one for all.
@@ -48,19 +48,23 @@ pub(crate) struct Context {
     pub obstacles: Vec<(Location, String)>,
     /// What was replaced by any value, which may explain a MAYBE: "floating point (line 4)".
     pub approximations: Vec<String>,
+    /// Unless every line is the text's own.
+    pub shown_lines: Option<Arc<ShownLines>>,
     /// In the views that have only real runs.
     pub inputs: Option<Arc<Inputs>>,
 }
 
 /// What it takes to turn a run of the system into one of the compiled program.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Inputs {
     pub sources: Vec<Source>,
     /// By the number of the transition.
     pub recipes: Vec<Recipe>,
+    /// Some calls are jumps here, and take up stack on a machine.
+    pub may_recurse: bool,
     pub entry: Entry,
     /// Every function that the file mentions, and that neither it nor the C library defines.
-    pub undefined: Vec<Signature>,
+    pub undefined: Vec<(Signature, Role)>,
     /// Likewise the objects, with their sizes in bytes.
     pub undefined_objects: Vec<(String, u64)>,
     /// The flags that make gcc read the file as it was read here.
@@ -75,11 +79,25 @@ pub(crate) struct Signature {
     pub parameters: Vec<String>,
 }
 
+/// What a function without a body is taken to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    Assume,
+    Assert,
+    Fail,
+}
+
+/// In a real run, each pointer among the entry's arguments points to this many bytes of its own.
+pub(crate) const ARGUMENT_BYTES: u64 = 4096;
+
 /// The function where runs start.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Entry {
     pub signature: Signature,
     pub external: bool,
+    /// It takes or returns a structure or union by value.
+    pub passes_aggregates: bool,
     /// It is `main`, and the globals start as C says.
     pub is_main: bool,
 }
@@ -97,9 +115,21 @@ pub(crate) enum Source {
     Uncontrolled(String),
 }
 
+impl Source {
+    /// Whether a harness can supply it.
+    pub fn is_controlled(&self) -> bool {
+        !matches!(self, Source::Uncontrolled(_) | Source::Memory { holder: Holder::Local(_), .. })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Holder {
-    Global { name: String, external: bool },
+    Global {
+        name: String,
+        external: bool,
+    },
+    /// A static that only its function can name.
+    Local(String),
     Argument(usize),
 }
 

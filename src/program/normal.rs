@@ -11,27 +11,43 @@ use crate::arith::{Constraint, Poly, Rational, Var};
 /// Each round simplifies what the last one uncovered. Stopping early only leaves a longer guard.
 const MAX_ROUNDS: usize = 12;
 
+/// A choice that the normal form does without, in terms of the state and the choices that are left.
+pub(crate) enum Loss {
+    Solved(Var, Poly),
+    /// Any value within these bounds will do, and there is one.
+    Projected(Var, Vec<Constraint>),
+    /// The choices that are left, before and after they got their numbers.
+    Renamed(Vec<Var>, Vec<Var>),
+}
+
+type Losses<'a> = Option<&'a mut Vec<Loss>>;
+
 impl Transition {
     /// `None` if a polynomial would grow too large. A guard found to be false is just `false`.
-    pub fn normalized(mut self, width: usize) -> Option<Transition> {
+    pub fn normalized(self, width: usize) -> Option<Transition> {
+        self.normalized_with(width, None)
+    }
+
+    /// The same, with a record of what becomes of the choices, in that order.
+    pub fn normalized_with(mut self, width: usize, mut losses: Losses) -> Option<Transition> {
         for _ in 0..MAX_ROUNDS {
-            self.solve_equations(width)?;
+            self.solve_equations(width, losses.as_deref_mut())?;
             let new_equation = merge_parallel(&mut self.guard);
             if self.is_blocked() {
                 (self.guard, self.updates) = (vec![Constraint::truth(false)], Vec::new());
                 break;
             }
-            if !self.eliminate_choices(width) && !new_equation {
+            if !self.eliminate_choices(width, losses.as_deref_mut()) && !new_equation {
                 break;
             }
         }
         self.updates.retain(|(var, value)| value.as_var() != Some(*var));
         self.updates.sort_by_key(|update| update.0);
-        Some(self.with_dense_choices(width))
+        Some(self.with_dense_choices(width, losses))
     }
 
     /// Solves equations for choices, and propagates the constants that state variables must equal.
-    fn solve_equations(&mut self, width: usize) -> Option<()> {
+    fn solve_equations(&mut self, width: usize, losses: Losses) -> Option<()> {
         let mut solution = Solution::default();
         let mut rest = Vec::with_capacity(self.guard.len());
         let mut fixed = Vec::new();
@@ -66,12 +82,16 @@ impl Transition {
                 }
             }
         }
+        if let Some(losses) = losses {
+            let solved = solution.values.into_iter().filter(|entry| entry.0.index() >= width);
+            losses.extend(solved.map(|(var, value)| Loss::Solved(var, value)));
+        }
         Some(())
     }
 
     /// Projects away choices that only inequalities mention, where that is exact over the integers
     /// and does not lengthen the guard. Returns whether there was one.
-    fn eliminate_choices(&mut self, width: usize) -> bool {
+    fn eliminate_choices(&mut self, width: usize, mut losses: Losses) -> bool {
         let is_choice = |var: &Var| var.index() >= width;
         let mut pinned: FxHashSet<Var> =
             self.updates.iter().flat_map(|update| update.1.vars()).filter(is_choice).collect();
@@ -101,6 +121,10 @@ impl Transition {
                 continue;
             }
             all().for_each(|at| consumed[at] = true);
+            if let Some(losses) = &mut losses {
+                losses
+                    .push(Loss::Projected(*var, all().map(|at| self.guard[at].clone()).collect()));
+            }
             for ((low, a), (high, b)) in
                 lower.iter().flat_map(|l| upper.iter().map(move |u| (l, u)))
             {
@@ -116,7 +140,7 @@ impl Transition {
     }
 
     /// Numbers the choices in the order in which the updates, and then the guard, use them.
-    fn with_dense_choices(mut self, width: usize) -> Transition {
+    fn with_dense_choices(mut self, width: usize, losses: Losses) -> Transition {
         let mut numbers: FxHashMap<Var, Var> = FxHashMap::default();
         let values = self.updates.iter().map(|update| &update.1);
         for var in values.chain(self.guard.iter().map(Constraint::poly)).flat_map(Poly::vars) {
@@ -126,6 +150,10 @@ impl Transition {
             }
         }
         self.choices = numbers.len();
+        if let Some(losses) = losses {
+            let (old, new) = numbers.iter().map(|(&old, &new)| (old, new)).unzip();
+            losses.push(Loss::Renamed(old, new));
+        }
         if numbers.iter().any(|(old, new)| old != new) {
             self = self.rename(|var| numbers.get(&var).copied().unwrap_or(var));
         }

@@ -64,6 +64,11 @@ impl Transition {
 
     /// This step and then `next`, in normal form, unless that is too large.
     pub fn then(&self, next: &Transition, width: usize) -> Option<Transition> {
+        self.followed_by(next, width)?.normalized(width)
+    }
+
+    /// The same, before it gets its normal form.
+    pub fn followed_by(&self, next: &Transition, width: usize) -> Option<Transition> {
         let moved: Vec<Poly> =
             (0..next.choices).map(|index| Var::new(width + self.choices + index).into()).collect();
         let value = |var: Var| match var.index().checked_sub(width) {
@@ -89,6 +94,6 @@ impl Transition {
             lines: self.lines.iter().chain(&next.lines).copied().take(MAX_LINES).collect(),
         };
         let size: usize = chained.polys().map(|poly| 1 + poly.terms().len()).sum();
-        if size > MAX_CHAINED_TERMS { None } else { chained.normalized(width) }
+        (size <= MAX_CHAINED_TERMS).then_some(chained)
     }
 }

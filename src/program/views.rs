@@ -45,6 +45,7 @@ impl CText {
 #[derive(Clone, Debug)]
 pub struct Program {
     systems: Systems,
+    in_range: Arc<[OnceLock<Option<System>>; View::COUNT]>,
     /// Present exactly if the file is in C.
     pub(crate) c_options: Option<COptions>,
     pub(crate) c_text: Option<Arc<CText>>,
@@ -56,6 +57,7 @@ impl Program {
     pub(crate) fn of(system: System) -> Program {
         Program {
             systems: Systems::Shared(Arc::new(system)),
+            in_range: Arc::default(),
             c_options: None,
             c_text: None,
             warnings: Vec::new(),
@@ -69,7 +71,13 @@ impl Program {
         warnings: Vec<Diagnostic>,
     ) -> Program {
         let systems = Systems::Separate(encodings, Arc::default());
-        Program { systems, c_options: Some(options), c_text: None, warnings }
+        Program {
+            systems,
+            in_range: Arc::default(),
+            c_options: Some(options),
+            c_text: None,
+            warnings,
+        }
     }
 
     pub(crate) fn system(&self, view: View) -> &System {
@@ -79,6 +87,11 @@ impl Program {
                 encoded[view as usize].get_or_init(|| encodings.encode(view))
             }
         }
+    }
+
+    /// The runs of a view that stay in range on a machine, if it is one with only real runs of C.
+    pub(crate) fn in_range(&self, view: View) -> Option<&System> {
+        self.in_range[view as usize].get_or_init(|| self.system(view).in_range()).as_ref()
     }
 
     pub(crate) fn has_separate_views(&self) -> bool {

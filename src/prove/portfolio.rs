@@ -20,6 +20,9 @@ const LEAST_TURN: u64 = 1_000_000;
 /// The rounds that get to show an obstacle unreachable. Most are not, and later rounds take long.
 const ROUNDS_FOR_OBSTACLES: u32 = 3;
 
+/// The work of looking for a run that stays in range on a machine, beyond what the first run took.
+const IN_RANGE_WORK: u64 = 12_000_000;
+
 /// A search that removes marks: for YES, or for SAFE. The other side looks for a run instead.
 pub(super) trait Side {
     fn parts(&mut self) -> (&mut Proof, &mut Stats);
@@ -115,11 +118,31 @@ impl<S: Side> Portfolio<'_, S> {
             true => self.open_on_two_systems(&budget)?,
             false => self.open_on_one_system(&budget)?,
         };
-        match opening {
-            Break(certificate) => Ok(certificate),
-            Continue(no) if self.options.threads > 1 => self.race(no),
-            Continue(no) => self.alternate(no, &budget),
+        let certificate = match opening {
+            Break(certificate) => certificate,
+            Continue(no) if self.options.threads > 1 => self.race(no)?,
+            Continue(no) => self.alternate(no, &budget)?,
+        };
+        Ok(self.in_range(&certificate, &budget).unwrap_or(certificate))
+    }
+
+    /// After NO or UNSAFE about C, the same verdict by a run that a machine takes too.
+    fn in_range(&mut self, found: &Certificate, budget: &Budget) -> Option<Certificate> {
+        let system =
+            self.program.in_range(found.witness.as_ref().map(|_| self.goal.view(true))?)?;
+        let same = Certificate { in_range: true, ..found.clone() };
+        if same.check(self.program).is_ok() {
+            return Some(same);
         }
+        let part = budget.portion(IN_RANGE_WORK + budget.spent());
+        let mut runs = Proof::new(system, self.goal.clone());
+        simplify(&mut runs, &part).ok()?;
+        let mut glance = Nontermination::new(runs.clone(), runs.state(), self.options);
+        let certificate = match glance.search(&part.portion(FIRST_LOOK), budget) {
+            Ok(settled) => settled,
+            Err(_) => self.guided(runs, &part).ok()?.search(&part, budget).ok()?,
+        };
+        self.accept(Certificate { in_range: true, ..certificate? })
     }
 
     fn open_on_one_system(&mut self, budget: &Budget) -> Result<Opening, Stop> {
@@ -143,10 +166,14 @@ impl<S: Side> Portfolio<'_, S> {
         if let Some(certificate) = self.glance(&runs, budget)? {
             return Ok(Break(certificate));
         }
+        self.guided(runs, budget).map(Continue)
+    }
+
+    fn guided(&self, runs: Proof, budget: &Budget) -> Result<Nontermination, Stop> {
         // This only says where no run is to be found. It proves nothing of the program.
         let mut guide = (self.side)(runs.clone(), self.options);
         guide.advance(budget)?;
-        Ok(Continue(Nontermination::new(runs, guide.parts().0.state(), self.options)))
+        Ok(Nontermination::new(runs, guide.parts().0.state(), self.options))
     }
 
     fn glance(&mut self, proof: &Proof, budget: &Budget) -> Result<Option<Certificate>, Stop> {

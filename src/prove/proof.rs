@@ -160,6 +160,7 @@ impl Proof {
         };
         Ok(Certificate {
             c_options: None,
+            in_range: false,
             goal: self.goal.clone(),
             steps,
             witness: witness.map(justify).transpose()?,

@@ -4,8 +4,13 @@ use crate::certificate::Certificate;
 use crate::program::{Assumption, Program, System};
 use crate::prove::Outcome;
 
-pub(super) fn of(_certificate: &Certificate, system: &System) -> Vec<Assumption> {
-    system.context.assumptions.clone()
+const UNBOUNDED: &str = "signed integers are unbounded: on a machine the run overflows, \
+    or at least was not shown to stay in range";
+
+pub(super) fn of(certificate: &Certificate, system: &System) -> Vec<Assumption> {
+    let overflows = system.context.inputs.is_some() && !certificate.in_range;
+    let unbounded = overflows.then(|| Assumption::new("unbounded-integers", UNBOUNDED));
+    unbounded.into_iter().chain(system.context.assumptions.iter().cloned()).collect()
 }
 
 impl Certificate {

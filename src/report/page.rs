@@ -94,7 +94,9 @@ impl<'a> Page<'a> {
         let system = first.unwrap_or_else(|| program.system(View::Whole));
         let transition = |step: &Transition| {
             let (guard, updates) = system.describe(step);
-            json!({ "from": step.source, "to": step.target, "lines": step.lines, "guard": guard, "updates": updates })
+            let shown = system.context.shown_lines.as_ref();
+            let shown = shown.map_or_else(|| step.lines.clone(), |shown| shown.of(step));
+            json!({ "from": step.source, "to": step.target, "lines": step.lines, "shown": shown, "guard": guard, "updates": updates })
         };
         let location =
             |(names, part): (&Names, usize)| json!({ "name": names.location, "part": part });

@@ -1,5 +1,6 @@
 //! The command as users run it.
 
+mod c;
 mod outputs;
 
 use std::io::{BufRead, BufReader, Write};

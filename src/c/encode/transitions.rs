@@ -9,7 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::arith::{Poly, Var};
 use crate::c::flow::{BlockId, Bounds, Exit, FIRST_CHOICE, Graph, Mode, Path, Ranges, run};
 use crate::c::source::{Position, Sources};
-use crate::program::{Context, Location, Names, Recipe, System, Transition, distinct_names};
+use crate::program::{
+    Context, Location, Names, Recipe, ShownLines, System, Transition, distinct_names,
+};
 
 pub(super) struct Encoded {
     pub system: System,
@@ -269,6 +271,12 @@ impl<'a> Encoder<'a> {
         }
         let variables: Arc<[String]> =
             distinct_names(state.iter().map(|var| variable(var).name.to_string()), &[]).into();
+        let files = self
+            .places
+            .iter()
+            .map(|place| self.sources.place(place.1).file.map(Arc::from))
+            .collect();
+        let shown_lines = Some(Arc::new(ShownLines { files, passages: self.sources.passages() }));
         let mut locations = distinct_names(self.places.into_iter().map(|place| place.0), &[]);
         locations[0] = locations[1].clone();
         let names =
@@ -279,7 +287,7 @@ impl<'a> Encoder<'a> {
             names: locations.into_iter().map(names).collect(),
             transitions,
             failure: self.failure,
-            context: Context { obstacles: self.obstacles, ..Context::default() },
+            context: Context { obstacles: self.obstacles, shown_lines, ..Context::default() },
         };
         Encoded { system, recipes, approximations: self.approximations }
     }

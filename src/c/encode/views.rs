@@ -56,6 +56,7 @@ impl Encodings for Unit {
             passes_loops: exact,
             counted: &counted,
             checks: false,
+            signed: false,
         };
         slice(&mut graph, criterion);
         let is_valid = validity.is_empty();
@@ -66,7 +67,8 @@ impl Encodings for Unit {
         // Folding may make an inexact statement dead, so it must know the runs through it too.
         let ranges = Ranges::of(&graph, Mode::Every);
         fold(&mut graph, &ranges);
-        slice(&mut graph, criterion);
+        // A test that is folded away still needs its operands to stay in range on a machine.
+        slice(&mut graph, Criterion { signed: exact, ..criterion });
         if exact || view == View::Termination {
             assumptions.extend(audit::reliances(&reliances, sources));
         }
@@ -87,7 +89,12 @@ impl Encodings for Unit {
             .map(|(cause, places)| format!("{cause} ({})", sources.cite_all(places)))
             .collect();
         system.context.assumptions = assumptions;
-        system.context.inputs = exact.then(|| Arc::new(self.inputs(&mut linker, inputs, recipes)));
+        system.context.inputs = exact.then(|| {
+            Arc::new(Inputs {
+                may_recurse: skips_calls,
+                ..self.inputs(&mut linker, inputs, recipes)
+            })
+        });
         system
     }
 }
@@ -145,9 +152,10 @@ impl Unit {
 
     fn inputs(&self, linker: &mut Linker, sources: Vec<Source>, recipes: Vec<Recipe>) -> Inputs {
         let is_users = |position| !self.sources.place(position).system;
-        let functions = self.module.functions.iter().enumerate().filter(|(at, own)| {
-            is_users(own.position)
-                && linker.is_missing(FunctionRef { unit: 0, id: FunctionId::new(*at) })
+        let functions = self.module.functions.iter().enumerate().filter_map(|(at, own)| {
+            let function = FunctionRef { unit: 0, id: FunctionId::new(at) };
+            (is_users(own.position) && linker.is_missing(function))
+                .then(|| (signature(own), linker.role(function)))
         });
         let objects = self
             .module
@@ -169,12 +177,14 @@ impl Unit {
         Inputs {
             sources,
             recipes,
+            may_recurse: false,
             entry: Entry {
                 signature: signature(entry),
                 external: entry.external,
+                passes_aggregates: entry.takes_aggregate || entry.returns_aggregate,
                 is_main: !self.starts_midway(),
             },
-            undefined: functions.map(|own| signature(own.1)).collect(),
+            undefined: functions.collect(),
             undefined_objects: objects
                 .map(|own| (own.name.clone(), own.size.unwrap_or(0)))
                 .collect(),

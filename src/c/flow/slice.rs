@@ -21,6 +21,8 @@ pub(crate) struct Criterion<'a> {
     pub checks: bool,
     /// The values of the source's own variables.
     pub declared: bool,
+    /// The results that may overflow on a machine.
+    pub signed: bool,
     /// That no loop on the way is skipped: it might not end.
     pub passes_loops: bool,
     /// By source of inputs, whether each use of it stays, for a harness that has to count them.
@@ -40,6 +42,7 @@ impl Criterion<'_> {
         self.aims_at(action, graph)
             || match action {
                 Action::Assume(_) => true,
+                Action::Set(_, Value::Signed(..)) if self.signed => true,
                 Action::Set(_, Value::Input(source))
                     if self.counted.get(*source) == Some(&true) =>
                 {

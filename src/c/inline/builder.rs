@@ -183,8 +183,10 @@ impl<'a, 'b> Builder<'a, 'b> {
             shape: (unit == 0).then_some(own.shape),
             read_only: own.read_only,
             reach: if unit == 0 { self.request.survey.reach[id.index()] } else { Reach::Address },
-            preset: preset
-                .then(|| Holder::Global { name: own.name.clone(), external: own.external }),
+            preset: preset.then(|| match own.linked {
+                true => Holder::Global { name: own.name.clone(), external: own.external },
+                false => Holder::Local(own.name.clone()),
+            }),
             ..Object::new(own.name.trim_start_matches("__synth_"), kind, own.position, own.size)
         });
         self.statics.insert((unit, id), object);

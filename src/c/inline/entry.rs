@@ -4,10 +4,7 @@ use super::builder::Builder;
 use super::flat::{Kind, Object, Op};
 use super::linker::FunctionRef;
 use crate::c::ir::{Operand, Register, Scalar, Value};
-use crate::program::{Comparison, Holder, Source};
-
-/// In a real run, each pointer among the arguments points to this many bytes of its own.
-const ARGUMENT_BYTES: u64 = 4096;
+use crate::program::{ARGUMENT_BYTES, Comparison, Holder, Source};
 
 impl Builder<'_, '_> {
     pub fn enter(&mut self, entry: FunctionRef) {

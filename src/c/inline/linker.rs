@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::c::ir::{Body, Function, FunctionId, Module};
 use crate::c::library;
+use crate::program::Role;
 
 /// Unit 0 is the user's file, and the others are parts of the library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -88,6 +89,16 @@ impl<'a> Linker<'a> {
                 let own = self.function(function);
                 own.body.is_none() && !is_standard && own.name != "__assert_fail"
             }
+        }
+    }
+
+    /// What a harness has to make of a function that is missing.
+    pub fn role(&mut self, function: FunctionRef) -> Role {
+        match self.resolve(function) {
+            Callee::Builtin(Builtin::Assume) => Role::Assume,
+            Callee::Builtin(Builtin::Assert) => Role::Assert,
+            Callee::Builtin(Builtin::Fail) => Role::Fail,
+            _ => Role::Plain,
         }
     }
 

@@ -71,6 +71,8 @@ pub(crate) struct Function {
     /// A structure or union is passed as a pointer, and the callee copies it into a slot. `None`
     /// without a prototype or a definition.
     pub parameters: Option<Vec<Scalar>>,
+    /// Some parameter is a structure or union.
+    pub takes_aggregate: bool,
     pub variadic: bool,
     /// Declared `_Noreturn`, in any spelling.
     pub never_returns: bool,
@@ -89,6 +91,8 @@ pub(crate) struct Static {
     pub shape: ShapeId,
     /// In bytes. `None` for an incomplete type.
     pub size: Option<u64>,
+    /// It has linkage, so code at the end of the file can name it.
+    pub linked: bool,
     /// Other translation units can name it.
     pub external: bool,
     /// A string literal, or `const` and not `volatile` as a whole.

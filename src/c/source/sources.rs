@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::file::SourceFile;
 use super::position::{Fault, Place, Position};
+use crate::program::Passage;
 use crate::syntax::{self, Diagnostic};
 
 /// What a stretch of text is called.
@@ -66,6 +67,21 @@ impl Sources {
         let (file, offset, Stretch { shift, label, .. }) = self.stretch(position);
         let line = (i64::from(file.line(offset)) + shift) as u32;
         Place { file: label.name.as_deref(), line, system: label.system }
+    }
+
+    /// How the lines of the main file are numbered.
+    pub fn passages(&self) -> Vec<Passage> {
+        let Some(Inclusion { file, stretches, .. }) = self.inclusions.first() else {
+            return Vec::new();
+        };
+        let first = |own: &Stretch| i64::from(file.line(own.offset.min(file.text().len())));
+        let ends = stretches.iter().skip(1).map(first).chain([i64::from(u32::MAX)]);
+        let passage = |(own, end): (&Stretch, i64)| Passage {
+            file: own.label.name.clone(),
+            numbers: first(own) + own.shift..end + own.shift,
+            shift: own.shift,
+        };
+        stretches.iter().zip(ends).map(passage).collect()
     }
 
     pub fn label(&self, position: Position) -> &Label {

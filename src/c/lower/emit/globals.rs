@@ -103,12 +103,13 @@ impl<'a> Globals<'a> {
         let signature = types.signature(entity.ty);
         let result = signature.map_or(Type::VOID, |signature| signature.result);
         let returns_aggregate = types.is_aggregate(result);
-        let passed = match &entity.content {
+        let passed: Option<Vec<Type>> = match &entity.content {
             Content::Body(definition) => {
                 Some(definition.parameters.iter().map(|&(_, ty)| ty).collect())
             }
             _ => signature.and_then(|signature| signature.parameters.clone()),
         };
+        let takes_aggregate = passed.iter().flatten().any(|&ty| types.is_aggregate(ty));
         let parameters = passed.map(|passed: Vec<Type>| {
             let destination = returns_aggregate.then_some(Scalar::Pointer);
             destination.into_iter().chain(passed.into_iter().map(|ty| types.scalar(ty))).collect()
@@ -120,6 +121,7 @@ impl<'a> Globals<'a> {
             result: (!result.is_void() && !returns_aggregate).then(|| types.scalar(result)),
             returns_aggregate,
             parameters,
+            takes_aggregate,
             variadic: signature.is_some_and(|signature| signature.variadic),
             never_returns: entity.traits.never_returns,
             runs_before_main: entity.traits.constructor,
@@ -151,6 +153,7 @@ impl<'a> Globals<'a> {
             position: entity.position,
             shape,
             size,
+            linked: entity.traits.linked,
             external: entity.traits.external,
             read_only: entity.is_read_only(types),
             literal: entity.traits.literal && entity.is_read_only(types),

@@ -1,0 +1,45 @@
+//! The real runs of a C program whose inputs and signed results fit their types on a machine.
+
+use std::sync::Arc;
+
+use super::{Context, Inputs, Recipe, System, Transition};
+use crate::arith::{Constraint, Poly, Rational};
+
+/// That the value lies between the two ends.
+pub(crate) fn between(value: &Poly, ends: [i128; 2]) -> [Constraint; 2] {
+    let [low, high] = ends.map(|end| Poly::from(Rational::from_integer(end.into())));
+    [value - &low, &high - value].map(Constraint::non_negative)
+}
+
+impl Recipe {
+    /// The transition that `normal` is the normal form of, or the part of it that stays in range.
+    pub fn raw(&self, normal: &Transition, in_range: bool) -> Transition {
+        let inputs = self.inputs.iter().map(|(_, value, range)| (value, range));
+        let all = inputs.chain(self.signed.iter().map(|(value, range, _)| (value, range)));
+        let ranges = all.filter(|_| in_range).flat_map(|(value, range)| between(value, *range));
+        Transition {
+            guard: self.guard.iter().cloned().chain(ranges).collect(),
+            updates: self.updates.clone(),
+            choices: self.choices,
+            lines: normal.lines.clone(),
+            ..*normal
+        }
+    }
+}
+
+impl System {
+    /// `None` unless this is a view with only real runs of a C program.
+    pub fn in_range(&self) -> Option<System> {
+        let inputs = self.context.inputs.as_deref()?;
+        let restricted = |(normal, recipe): (&Arc<Transition>, &Recipe)| {
+            let raw = recipe.raw(normal, true);
+            let step = raw.clone().normalized(self.width).unwrap_or(raw);
+            (!step.is_blocked()).then(|| (Arc::new(step), recipe.clone()))
+        };
+        let (transitions, recipes) =
+            self.transitions.iter().zip(&inputs.recipes).filter_map(restricted).unzip();
+        let inputs = Some(Arc::new(Inputs { recipes, ..inputs.clone() }));
+        let context = Context { inputs, ..self.context.clone() };
+        Some(System { transitions, context, ..self.clone() })
+    }
+}

@@ -1,0 +1,5 @@
+// The run needs three arguments on the command line.
+// Verdict: NO
+int main(int argc, char **argv) {
+  while (argc == 4);
+}
