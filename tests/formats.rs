@@ -193,7 +193,7 @@ fn broken_input_is_refused_with_its_position_and_cause() {
         (c("goto out;"), 3, 6, "no label"),
         (c("break;"), 3, 1, "not inside a loop"),
         (c("count++ count++;"), 3, 9, "expected `;`"),
-        (c("/* open"), 3, 1, "never closed"),
+        (c("/* open"), 3, 1, "not closed"),
         (c("\n#ifdef X\n"), 4, 1, "`#ifdef`"),
         (koat("f(x, y) -> Com_2(f(x, y), f(y, x))"), 6, 12, "recursive calls"),
         (koat("f(x, y) -> f(x)"), 6, 12, "takes 2 arguments"),
@@ -223,7 +223,7 @@ fn depth_is_no_problem_and_doubling_is_refused() {
     );
     let macros: String = (1..60).map(|n| format!("#define M{n} M{0} + M{0}\n", n - 1)).collect();
     let error = Program::read(format!("{macros} int main() {{ M59; }}")).unwrap_err();
-    assert!(error.message().contains("expands"), "{error}");
+    assert!(error.message().contains("steps to expand"), "{error}");
 }
 
 #[test]

@@ -91,6 +91,17 @@ pub(crate) enum Role {
 /// In a real run, each pointer among the entry's arguments points to this many bytes of its own.
 pub(crate) const ARGUMENT_BYTES: u64 = 4096;
 
+impl Signature {
+    /// Stands for the numbers that `scanf` stores, as if a function returned them one by one.
+    pub fn of_scanned_numbers() -> Signature {
+        Signature {
+            name: "scanf".to_owned(),
+            result: "long long".to_owned(),
+            parameters: Vec::new(),
+        }
+    }
+}
+
 /// The function where runs start.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Entry {

@@ -51,7 +51,10 @@ fn the_library_keeps_its_contracts() {
     expect(Safe, &in_main("assert(abs(-3) == 3 && rand() >= 0 && getchar() >= -1);"));
     expect(Unsafe, &in_main("assert(rand() != 7);"));
     expect(Yes, &in_main("for (;;) exit(0);"));
-    never(Safe, &in_main("int x = 0; scanf(\"%d\", &x); assert(x == 0);"));
+    expect(Unsafe, &in_main("int x = 0; scanf(\"%d\", &x); assert(x == 0);"));
+    expect(Safe, &in_main("short a[2] = {0}; assert(scanf(\" %hd\", a) <= 1 && a[1] == 0);"));
+    never(Safe, &in_main("char a[2] = {0}; scanf(\"%s\", a); assert(a[0] == 0);"));
+    expect(No, &in_main("fputs(\"waiting\", stderr); while (fgetc(stdin) != 10);"));
 }
 
 #[test]

@@ -91,7 +91,7 @@ pub(super) fn results(graph: &Graph, inputs: &[Source], sources: &Sources) -> Ve
         Action::Set(_, Value::Input(number)) => match &inputs[number] {
             Source::Call(own) if !own.name.contains("nondet") && !own.name.ends_with("unknown") => {
                 Some((
-                    format!("`{}` can return any value that the run needs", own.name),
+                    format!("`{}` can give any value that the run needs", own.name),
                     statement.position,
                 ))
             }

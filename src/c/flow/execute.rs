@@ -12,6 +12,8 @@ const MAX_CASES: usize = 6;
 const MAX_DEGREE: u32 = 2;
 const MAX_TERMS: usize = 32;
 const MAX_GUARD: usize = 48;
+/// A path is copied at each split, with all that it has assigned.
+const MAX_ASSIGNED: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
@@ -71,7 +73,7 @@ pub(crate) fn run<'a>(path: Path<'a>, block: &Block, start: usize, mode: Mode) -
 
 impl<'a> Path<'a> {
     pub fn is_long(&self) -> bool {
-        self.guard.len() > MAX_GUARD
+        self.guard.len() > MAX_GUARD || self.values.len() > MAX_ASSIGNED
     }
 
     fn pass(&mut self, position: crate::c::source::Position) {

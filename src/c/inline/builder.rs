@@ -9,10 +9,12 @@ use super::linker::{FunctionRef, Linker};
 use super::plan::Discoveries;
 use super::survey::Survey;
 use crate::c::ir::{
-    FunctionId, Initial, Instruction, Label, Operand, Register, Scalar, StaticId, Value,
+    FunctionId, Initial, Instruction, Label, Operand, Part, Register, Scalar, StaticId, Value,
 };
 use crate::c::source::{Position, Sources};
 use crate::program::{Holder, Source};
+
+const STREAMS: [&str; 3] = ["stdin", "stdout", "stderr"];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -122,6 +124,15 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.place(targets[1]);
     }
 
+    /// Emits a step that a run may also leave out.
+    pub fn perhaps(&mut self, op: Op) {
+        let ways = [self.label(), self.label()];
+        self.emit(Op::Either(ways));
+        self.place(ways[0]);
+        self.emit(op);
+        self.place(ways[1]);
+    }
+
     pub fn temporary(&mut self, ty: Scalar) -> Register {
         let frame = self.activations.last().map_or(0, |top| top.frame);
         self.flat.registers.push(FlatRegister { ty, name: None, frame, origin: None });
@@ -192,7 +203,20 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.statics.insert((unit, id), object);
         self.library_globals.extend(is_library_global.then(|| (own.name.clone(), object)));
         self.unfilled.push((unit, id, object));
+        if self.request.exact && own.initial.is_none() && STREAMS.contains(&own.name.as_str()) {
+            self.open_stream(object);
+        }
         object
+    }
+
+    /// In a real run, a standard stream points to an object of its own, which cannot be accessed.
+    fn open_stream(&mut self, pointer: ObjectId) {
+        let stream = self.object(Object::new("", Kind::Static, self.position, Some(0)));
+        let object = &mut self.flat.objects[pointer.index()];
+        let part =
+            Part { ty: Scalar::Pointer, skipped: 0, bits: 8 * object.size.unwrap_or(0) as u32 };
+        object.initial = Some(vec![Initial { offset: 0, part, value: Operand::Static(stream, 0) }]);
+        object.preset = None;
     }
 
     pub fn fill_statics(&mut self) {

@@ -26,7 +26,7 @@ fn conversions(format: &[u8]) -> Vec<u8> {
 
 impl Builder<'_, '_> {
     /// The characters of a string literal.
-    fn literal(&mut self, pointer: Operand) -> Option<Vec<u8>> {
+    pub fn literal(&mut self, pointer: Operand) -> Option<Vec<u8>> {
         self.fill_statics();
         let Operand::Static(object, 0) = pointer else { return None };
         let object =
@@ -47,12 +47,12 @@ impl Builder<'_, '_> {
     }
 
     /// The variable arguments of the library function that the user's code has called.
-    fn variadic(&self) -> Vec<Operand> {
+    pub fn variadic(&self) -> Vec<Operand> {
         let calls = self.activations.iter().rev().take_while(|own| own.call.is_some());
         calls.flat_map(|own| own.variadic.iter().copied()).collect()
     }
 
-    fn clobber_variadic(&mut self) {
+    pub fn clobber_variadic(&mut self) {
         for to in self.variadic() {
             if self.flat.type_of(to) == Scalar::Pointer {
                 self.emit(Op::Fill { to, byte: ANY_BYTE, size: None });
@@ -115,6 +115,7 @@ impl Builder<'_, '_> {
             ("clobber_from", &[to], _) => Op::Fill { to, byte: ANY_BYTE, size: None },
             ("clobber_variadic", ..) => return self.clobber_variadic(),
             ("format", &[format], _) => return self.format(format),
+            ("scan", &[format], Some(count)) => return self.scan(format, count),
             ("copy", &[to, from, size], _) => Op::Copy { to, from, size },
             ("fill", &[to, Operand::Integer(byte, _), size], _) => {
                 let byte = Operand::Integer(Integer::BYTE.wrap(byte), Integer::BYTE);

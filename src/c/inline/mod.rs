@@ -13,6 +13,7 @@ mod flat;
 mod intrinsics;
 mod linker;
 mod plan;
+mod scanning;
 mod survey;
 
 pub(crate) use builder::Request;

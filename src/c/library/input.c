@@ -71,6 +71,17 @@ ssize_t getdelim(char **line, size_t *size, int delimiter, FILE *stream) {
 
 ssize_t getline(char **line, size_t *size, FILE *stream) { return getdelim(line, size, '\n', stream); }
 
+/* Numbers from standard input are inputs of a run. */
+#ifdef __SYNTH_EXACT__
+#define SCANS_NUMBERS(format) return SETS_ERRNO, __synth_scan(format)
+#else
+#define SCANS_NUMBERS(format) do { \
+    __synth_touch(format, 1), SETS_ERRNO; \
+    long most = __synth_scan(format); \
+    RETURN_BETWEEN(-1, most); \
+  } while (0)
+#endif
+
 /* Nothing tells whether the arguments fit the format. */
 #define SCANS(format, writes) do { \
     NEVER_EXACT, __synth_touch(format, 1), SETS_ERRNO, writes; \
@@ -79,7 +90,7 @@ ssize_t getline(char **line, size_t *size, FILE *stream) { return getdelim(line,
 
 /* glibc's headers rename these. */
 #define SCANNERS(prefix) \
-  int prefix##scanf(const char *format, ...) { SCANS(format, __synth_clobber_variadic()); } \
+  int prefix##scanf(const char *format, ...) { SCANS_NUMBERS(format); } \
   int prefix##fscanf(FILE *stream, const char *format, ...) { SCANS(format, __synth_clobber_variadic()); } \
   int prefix##sscanf(const char *s, const char *format, ...) { \
     __synth_touch(s, 1); \

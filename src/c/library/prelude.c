@@ -24,6 +24,8 @@ void __synth_touch(const void *, size_t);
 /* Unknown bytes are written: this many, or any up to the end of the object, or any behind each
    pointer among the variable arguments. */
 void __synth_clobber(void *, size_t), __synth_clobber_from(void *), __synth_clobber_variadic(void);
+/* The variable arguments are written as scanf writes them. It converts this many at most. */
+long __synth_scan(const char *);
 /* The variable arguments are used as printf uses them. */
 void __synth_format(const char *);
 void __synth_copy(void *, const void *, size_t), __synth_fill(void *, int, size_t);

@@ -23,6 +23,28 @@ static void synth_set(void *synth_object, unsigned long long synth_bit, int synt
 }
 ";
 
+/// Stores the results of `synth_scanned`. The run's formats convert nothing but integers.
+const SCANF: &str = r#"
+int synth_scanf(const char *synth_format, ...) __asm__("scanf");
+int synth_scanf(const char *synth_format, ...) {
+  __builtin_va_list synth_list;
+  __builtin_va_start(synth_list, synth_format);
+  int synth_count = 0;
+  for (const char *synth_at = synth_format; *synth_at; synth_at++) {
+    if (*synth_at != '%') continue;
+    int synth_twice = synth_at[1] == synth_at[2], synth_size = sizeof(int);
+    if (synth_at[1] == 'h') synth_size = synth_twice ? 1 : 2;
+    if (synth_at[1] == 'l' || synth_at[1] == 'z') synth_size = synth_twice ? 8 : sizeof(long);
+    long long synth_value = synth_scanned();
+    __builtin_memcpy(__builtin_va_arg(synth_list, void *), &synth_value, synth_size);
+    synth_count++;
+  }
+  __builtin_va_end(synth_list);
+  return synth_count;
+}
+__asm__(".globl __isoc99_scanf, __isoc23_scanf\n__isoc99_scanf = scanf\n__isoc23_scanf = scanf");
+"#;
+
 /// The first comment.
 pub(super) fn preface(aim: &str, command: &str, gaps: &[String]) -> String {
     // The shell takes `*''/` for what would end the comment.
@@ -95,6 +117,9 @@ fn stub(function: &Signature, role: Role) -> String {
 impl Writer<'_> {
     fn function(&self, number: usize, function: &Signature, statements: &str) -> String {
         let Signature { name, result, parameters } = function;
+        if *function == Signature::of_scanned_numbers() {
+            return format!("\nstatic {result} synth_scanned(void) {{\n{statements}}}\n{SCANF}");
+        }
         let parameter = match parameters.first() {
             _ if !statements.contains("synth_0") => "void".to_owned(),
             ty => format!("{} synth_0", ty.map_or("int", String::as_str)),
