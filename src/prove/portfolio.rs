@@ -197,6 +197,7 @@ impl<S: Side> Portfolio<'_, S> {
 
     fn round_for_yes(&mut self, budget: &Budget) -> Result<Option<Certificate>, Stop> {
         self.rounds += 1;
+        budget.check_limits()?;
         if !self.yes.advance(budget)? {
             return Ok(None);
         }

@@ -168,6 +168,9 @@ impl Side for Safety<'_> {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.round > 1 && !self.options.uses(Technique::Refinement)
+        let state = self.proof.state();
+        let loops = || Component::all(state, |id| !state.is_marked(id));
+        let has_loop = || loops().iter().any(|component| !component.transitions.is_empty());
+        self.round > 1 && !(self.options.uses(Technique::Refinement) && has_loop())
     }
 }
