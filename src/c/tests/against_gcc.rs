@@ -35,7 +35,13 @@ fn program(seed: u64, signed_overflow: SignedOverflow) -> RandomProgram {
     let overflows = signed_overflow == SignedOverflow::Wrap;
     RandomProgram::new(
         seed,
-        Style { statements, overflows, memory: !seed.is_multiple_of(5), strays: false },
+        Style {
+            statements,
+            overflows,
+            memory: !seed.is_multiple_of(5),
+            strays: false,
+            focused: false,
+        },
     )
 }
 

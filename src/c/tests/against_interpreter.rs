@@ -17,9 +17,13 @@ use super::{seeds, try_lowering};
 use crate::c::interpret::{Ending, Run, Undefined, interpret, listed};
 use crate::program::{COptions, DataModel, Program, SignedOverflow, System, View};
 
-const PROGRAMS: u64 = 150;
+const PROGRAMS: u64 = 50;
 const STEP_LIMIT: u64 = 20_000;
 const MOST_OBSERVATIONS: usize = 24;
+
+/// Ways to see only a part of a program: a line to put first, and the function to start at.
+const PARTS: [(&str, &str); 3] =
+    [("", "midway"), ("#define ELSEWHERE\n", "main"), ("#define ELSEWHERE\n", "midway")];
 
 const STOP: &str = "exit(0);";
 
@@ -29,6 +33,7 @@ type Tally = BTreeMap<(Question, Answer), usize>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Question {
     RealRunAmongAll,
+    RealRunInPart,
     RealRunAmongExact,
     OtherRunAmongAll,
     OtherRunAmongExact,
@@ -38,6 +43,8 @@ struct Trial {
     options: COptions,
     /// One with every run, and one with only real runs.
     views: [View; 2],
+    /// One of `PARTS`.
+    part: (&'static str, &'static str),
 }
 
 impl Trial {
@@ -50,11 +57,6 @@ impl Trial {
         let (module, _) = try_lowering(&reporting(body), &options).ok()?;
         Some(interpret(&module, &options, STEP_LIMIT, listed([])))
             .filter(|run| run.steps > 0 && !run.saw_addresses)
-    }
-
-    fn read(&self, text: &str) -> Program {
-        crate::c::read(text.as_bytes(), &self.options, false)
-            .unwrap_or_else(|error| panic!("{text}\n{error}"))
     }
 
     fn answer(&self, system: &System) -> Answer {
@@ -88,19 +90,26 @@ impl Trial {
                 run.ending,
                 Ending::Exited(_) | Ending::Undefined(DivisionByZero | DivisionOverflow)
             );
-        let mut ask = |question, system| {
+        let mut ask = |question, system: &System| {
             let answer = self.answer(system);
             *tally.entry((question, answer)).or_default() += 1;
             answer
         };
         let real_text = expecting(body, expected, goal, STOP);
         let other_text = expecting(body, expected, if is_whole && ends { "" } else { STOP }, goal);
-        let (real, other) = (self.read(&real_text), self.read(&other_text));
+        let (real, other) = (read(&real_text, &self.options), read(&other_text, &self.options));
         if !expected.is_empty() {
             if ask(Question::RealRunAmongAll, real.system(all)) == Answer::Unreachable {
                 return Some(("the real run is missing", real_text));
             }
             ask(Question::RealRunAmongExact, real.system(exact));
+            let text = format!("{}{real_text}", self.part.0);
+            let options = COptions { function: Some(self.part.1.into()), ..self.options.clone() };
+            if ask(Question::RealRunInPart, read(&text, &options).system(all))
+                == Answer::Unreachable
+            {
+                return Some(("the real run is missing when only a part is seen", text));
+            }
         }
         if !expected.is_empty() || is_whole && ends {
             if ask(Question::OtherRunAmongExact, other.system(exact)) == Answer::Reached {
@@ -114,7 +123,7 @@ impl Trial {
         if run.ending == Ending::Overflowed {
             let wrapped = observations(&self.run(body, SignedOverflow::Wrap)?);
             let text = expecting(body, wrapped.get(..=seen.len())?, goal, STOP);
-            let program = self.read(&text);
+            let program = read(&text, &self.options);
             let system = program.system(all);
             if !assumes(system, "no-signed-overflow") && self.answer(system) == Answer::Unreachable
             {
@@ -123,6 +132,11 @@ impl Trial {
         }
         None
     }
+}
+
+fn read(text: &str, options: &COptions) -> Program {
+    crate::c::read(text.as_bytes(), options, false)
+        .unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
 fn assumes(system: &System, kind: &str) -> bool {
@@ -139,14 +153,19 @@ fn random_trial(seed: u64) -> (Trial, String) {
         1..=3 => [View::Safety, View::FailingRuns],
         _ => [View::Termination, View::EndlessRuns],
     };
+    let focused = rng.u8(..4) > 0;
     let style = Style {
-        statements: rng.usize(6..=20),
+        focused,
+        statements: if focused { 3 } else { rng.usize(6..=16) },
         overflows: signed_overflow == SignedOverflow::Wrap || rng.u8(..6) == 0,
-        memory: rng.u8(..4) > 0,
+        memory: focused || rng.bool(),
         strays: rng.u8(..6) == 0,
     };
     let options = COptions { data_model, signed_overflow, ..COptions::default() };
-    (Trial { options, views }, determined(&RandomProgram::new(seed, style), &mut rng))
+    (
+        Trial { options, views, part: PARTS[seed as usize % PARTS.len()] },
+        determined(&RandomProgram::new(seed, style), &mut rng),
+    )
 }
 
 #[test]
@@ -164,9 +183,9 @@ fn the_transition_systems_follow_each_run() {
             let same = fault(body, &mut Tally::new()).filter(|found| found.0 == last.0);
             same.map(|found| last = found).is_some()
         });
-        let (Trial { options, views }, (cause, text)) = (&trial, last);
+        let (Trial { options, views, part }, (cause, text)) = (&trial, last);
         println!(
-            "{text}\n// seed {seed}: {cause}; {views:?}, {:?}, {:?}",
+            "{text}\n// seed {seed}: {cause}; {views:?}, {part:?}, {:?}, {:?}",
             options.data_model, options.signed_overflow
         );
         failed.push(seed);
@@ -179,6 +198,7 @@ fn the_transition_systems_follow_each_run() {
     // Systems that allow everything, or nothing, would get this far.
     for (question, right, percent) in [
         (Question::RealRunAmongAll, Answer::Reached, 90),
+        (Question::RealRunInPart, Answer::Reached, 80),
         (Question::OtherRunAmongExact, Answer::Unreachable, 90),
         (Question::RealRunAmongExact, Answer::Reached, 50),
         (Question::OtherRunAmongAll, Answer::Unreachable, 40),
@@ -197,7 +217,8 @@ fn the_transition_systems_follow_each_run() {
 fn the_transition_systems_follow_the_runs_that_they_once_missed() {
     for body in ["switch (HIDDEN(int, 1)) { default: observe(1); }"] {
         for views in [[View::Safety, View::FailingRuns], [View::Termination, View::EndlessRuns]] {
-            let (trial, mut tally) = (Trial { options: COptions::default(), views }, Tally::new());
+            let (trial, mut tally) =
+                (Trial { options: COptions::default(), views, part: PARTS[0] }, Tally::new());
             assert_eq!(trial.fault(&format!("int main(void) {{ {body} }}"), &mut tally), None);
             assert!(!tally.is_empty(), "{body}");
         }

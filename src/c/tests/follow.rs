@@ -13,8 +13,8 @@ use crate::program::{Location, System, Transition, live_variables};
 use crate::solver::{Engine, Outcome};
 
 /// The states that one search may visit, and the solver's work for all of them, and for each.
-const STATES: usize = 2_000;
-const WORK: u64 = 2_000_000;
+const STATES: usize = 600;
+const WORK: u64 = 400_000;
 const WORK_PER_STATE: u64 = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

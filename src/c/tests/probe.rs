@@ -32,7 +32,8 @@ pub(super) fn determined(program: &RandomProgram, rng: &mut Rng) -> String {
             (kinds[rng.usize(..kinds.len())], inputs.next().expect("they are endless"));
         format!("{kind}({name}, {}){rest}", literal(value))
     });
-    let (rarity, dropped) = (rng.usize(1..=3), if rng.u8(..8) == 0 { "unseen" } else { "(void)" });
+    let (rarity, dropped) =
+        ([1, 1, 2, 3][rng.usize(..4)], if rng.u8(..8) == 0 { "unseen" } else { "(void)" });
     replace_each(&body, "observe(", |rest| {
         format!("{}({rest}", if rng.usize(..rarity) == 0 { "observe" } else { dropped })
     })
@@ -54,7 +55,7 @@ pub(super) fn observations(run: &Run) -> Vec<Observation> {
 }
 
 /// The program that does `at_last` once it has observed all this, and `otherwise` when it observes
-/// anything else.
+/// anything else. A run may also start at `midway`.
 pub(super) fn expecting(
     body: &str,
     expected: &[Observation],
@@ -69,7 +70,7 @@ pub(super) fn expecting(
         });
         let cases = cases.join(" ");
         format!(
-            "void check{site}(long long value) {{ static int calls; switch (calls++) {{ {cases} }} {otherwise} }}\n"
+            "static int calls{site};\nstatic void check{site}(long long value) {{ switch (calls{site}++) {{ {cases} }} {otherwise} }}\n"
         )
     };
     let mut checks = Vec::new();
@@ -77,7 +78,11 @@ pub(super) fn expecting(
         checks.push(check(checks.len()));
         format!("check{}({rest}", checks.len() - 1)
     });
-    format!("{PRELUDE}{INPUTS}{}{body}", checks.concat())
+    let resets = (0..checks.len()).map(|site| format!("calls{site} = 0;")).join(" ");
+    format!(
+        "{PRELUDE}{INPUTS}{}{body}\nvoid midway(void) {{ {resets} main(); }}\n",
+        checks.concat()
+    )
 }
 
 /// `new` takes the text between one `old` and the next, and gives what replaces it and the first.

@@ -10,24 +10,10 @@ impl Generator {
             self.pick(&["int", "int", "unsigned", "char", "short", "long"]),
             self.pick(&[3, 6, 20]),
         );
-        let mut lines = vec![format!("{ty} a[{length}] = {{ 1, 2, {} }};", self.integer())];
-        lines.push(match self.rng.u8(..3) {
-            0 => format!(
-                "{ty} *b = calloc({length} + {}, sizeof *b);\nif (!b) abort();",
-                self.count(2)
-            ),
-            1 => format!("static {ty} b[{length}];"),
-            _ => format!("{ty} *b = a;"),
-        });
-        lines.push(format!(
-            "int i = {}, j = {}, at[{length}] = {{ 1 }};",
-            self.position(),
-            self.position()
-        ));
-        lines.push(format!(
-            "{ty} *p = {}, *cells[{length}] = {{ a, b, b + 1 }}, **h = cells + i;",
-            self.element_address()
-        ));
+        let mut lines = vec![match self.one_in(3) {
+            true => self.static_aliases(ty, length),
+            false => self.local_aliases(ty, length),
+        }];
         for _ in 0..self.rng.u8(2..=4) {
             let steps =
                 (0..self.rng.u8(2..=4)).map(|_| self.alias_step(ty)).collect::<Vec<_>>().join("\n");
@@ -43,6 +29,34 @@ impl Generator {
             });
         }
         lines.join("\n")
+    }
+
+    fn local_aliases(&mut self, ty: &str, length: usize) -> String {
+        let b = match self.rng.u8(..3) {
+            0 => format!(
+                "{ty} *b = calloc({length} + {}, sizeof *b);\nif (!b) abort();",
+                self.count(2)
+            ),
+            1 => format!("static {ty} b[{length}];"),
+            _ => format!("{ty} *b = a;"),
+        };
+        let (third, i, j, p) =
+            (self.integer(), self.position(), self.position(), self.element_address());
+        format!(
+            "{ty} a[{length}] = {{ 1, 2, {third} }};\n{b}\nint i = {i}, j = {j}, at[{length}] = {{ 1 }};\n\
+             {ty} *p = {p}, *cells[{length}] = {{ a, b, b + 1 }}, **h = cells + i;"
+        )
+    }
+
+    /// A run that starts midway knows nothing of these.
+    fn static_aliases(&mut self, ty: &str, length: usize) -> String {
+        let (b, p) = (self.pick(&["a", "other"]), self.pick(&["a", "a + 1", "other"]));
+        format!(
+            "static {ty} a[{length}] = {{ 1, 2 }}, other[{length}], *b = {b};\n\
+             static int i = {}, j = 1, at[{length}] = {{ 1 }};\n\
+             static {ty} *p = {p}, *cells[{length}] = {{ a, other }}, **h = cells;",
+            self.rng.u8(..2)
+        )
     }
 
     /// 0 or 1, so that two are often the same.
@@ -62,7 +76,7 @@ impl Generator {
     }
 
     fn alias_step(&mut self, ty: &str) -> String {
-        match self.rng.u8(..20) {
+        match self.rng.u8(..28) {
             0 => format!(
                 "{} = {};",
                 self.pick(&["i", "j", "at[i]", "at[j]", "at[at[i]]"]),
@@ -98,6 +112,14 @@ impl Generator {
             7 => format!("{} ^= 1;", self.alias()),
             8 | 9 => format!("{} = {} / 2 + 1;", self.alias(), self.alias()),
             10..=13 => format!("{} = {};", self.alias(), self.rng.i8(-3..10)),
+            14 => format!("poke(&{}, {});", self.alias(), self.rng.u8(..9)),
+            15 => format!("keep(&{});\n{}\npoke_kept(7);", self.alias(), self.alias_step(ty)),
+            16 => format!("{} = same({});", self.pick(&["p", "*h"]), self.element_address()),
+            17 => format!("put({}, {});", self.pick(&["&p", "h"]), self.element_address()),
+            18..=23 => {
+                let (alias, value) = (self.alias(), self.rng.u8(10..20));
+                format!("{alias} = {value};\n{}\nobserve({alias});", self.alias_step(ty))
+            }
             _ => format!("observe({});", self.alias()),
         }
     }

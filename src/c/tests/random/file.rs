@@ -34,6 +34,13 @@ impl Generator {
         }
         let body = self.scoped(|generator| {
             let start = generator.local();
+            if generator.style.focused {
+                let block = if generator.one_in(4) { None } else { generator.memory_block() };
+                return format!(
+                    "{start}\n{}\nreturn 0;",
+                    block.unwrap_or_else(|| generator.idiom())
+                );
+            }
             generator.budget = (size - functions * share) * 3 / 4;
             format!(
                 "{start}\n{}\n{}return 0;",

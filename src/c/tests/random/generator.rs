@@ -14,6 +14,8 @@ pub(crate) struct Style {
     pub memory: bool,
     /// Now and then an access is invalid.
     pub strays: bool,
+    /// `main` is little more than one block about memory, or one idiom.
+    pub focused: bool,
 }
 
 #[derive(Clone)]

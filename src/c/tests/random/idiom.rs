@@ -30,6 +30,11 @@ const SCALAR: &[&str] = &[
 ];
 
 const MEMORY: &[&str] = &[
+    "$T x = $e, y = 1;\nstruct __attribute__((packed)) { char tag; $T *to; } s[2] = { { 1, &x }, { 2, &y } };\n*s[$i & 1].to = 5;\nobserve(x);\nobserve(y);",
+    "union { _Bool flag; unsigned char byte; } u = { $e };\nobserve(u.flag);\nu.byte = $i;\nobserve(u.byte);",
+    "union { $T one; $U other; long long all; } u = { .all = $i }, *p = same(&u);\np->one = $e;\nobserve(u.other);\npoke(&u, $e);\nobserve(p->one);",
+    "struct { $T *to; $U own; } a = { &($T){ $e } }, b = a, *p = same(&b);\n*p->to = $i;\nobserve(*a.to);\nkeep(b.to);\n*a.to = 0;\npoke_kept(1);\nobserve(*a.to);",
+    "$T a[9] = { 0 }, *p = a + 8;\nfor (int left = $i & 3; left; left--) *p-- = left;\nobserve(p - a);\nobserve(a[7 + ($e & 1)]);\nobserve(a[4]);",
     "struct { $T tag; union { unsigned whole; struct { short low, high; }; }; } s = { $e, .high = $e };\nobserve(s.whole);\ns.whole = $i;\nobserve(s.low);",
     "struct { $T size; $U items[]; } *s = malloc(sizeof *s + 2 * sizeof($U));\nif (!s) abort();\ns->size = $e;\ns->items[1] = s->items[0] = $i;\nobserve(s->items[$e & 1]);\nobserve(s->size);\nfree(s);",
     "struct outer { $T first; $U inner; } s = { $e, $e };\n$U *p = &s.inner;\nobserve(((struct outer *)((char *)p - offsetof(struct outer, inner)))->first);",

@@ -101,7 +101,7 @@ impl Generator {
         self.scoped(|generator| match generator.rng.u8(..10) {
             0 | 1 => generator.walk(),
             2 | 3 => Some(braced(&generator.linked_list())),
-            4..=6 => Some(braced(&generator.aliases())),
+            4..=7 => Some(braced(&generator.aliases())),
             _ => Some(braced(&generator.allocation())),
         })
     }

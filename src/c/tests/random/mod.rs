@@ -20,7 +20,7 @@ mod types;
 use generator::Generator;
 pub(crate) use generator::Style;
 
-/// What each program starts with.
+/// What each program starts with. If `ELSEWHERE` is defined, its functions have no bodies.
 pub(crate) const PRELUDE: &str = "\
 #include <alloca.h>
 #include <limits.h>
@@ -39,6 +39,15 @@ void observe(long long);
 #define RANK(x) _Generic(+(x), int: 1, unsigned: 2, long: 3, unsigned long: 4, long long: 5, default: 6)
 #define SUFFIXED(number, suffix) number ## suffix
 #define QUOTED(...) #__VA_ARGS__
+void *same(void *), keep(void *), poke(void *, int), poke_kept(int), put(void *, void *);
+#ifndef ELSEWHERE
+static char *kept;
+void *same(void *pointer) { return pointer; }
+void keep(void *pointer) { kept = pointer; }
+void poke(void *pointer, int byte) { *(char *)pointer = byte; }
+void poke_kept(int byte) { *kept = byte; }
+void put(void *place, void *pointer) { *(void **)place = pointer; }
+#endif
 _Bool __VERIFIER_nondet_bool(void);
 char __VERIFIER_nondet_char(void);
 unsigned char __VERIFIER_nondet_uchar(void);
