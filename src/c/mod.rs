@@ -95,12 +95,17 @@ pub(crate) fn read(
         kind: "skipped-header",
         text: format!("`{name}`, which was not read, changes nothing"),
     };
+    let premises = module.premises.iter().map(|premise| Assumption {
+        kind: premise.kind,
+        text: format!("{} ({})", premise.claim, sources.cite(premise.position)),
+    });
+    let assumptions = skipped_headers.into_iter().map(skipped).chain(premises).collect();
     let unit = Unit {
         module: Arc::new(module),
         sources,
         options: options.clone(),
         entry,
-        assumptions: skipped_headers.into_iter().map(skipped).collect(),
+        assumptions,
         compile: compile_library,
     };
     Ok(Program::encoded(Arc::new(unit), options.clone(), warnings))

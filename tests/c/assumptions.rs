@@ -5,7 +5,7 @@ use synth::{COptions, Verdict};
 use crate::{common, in_main, outcome};
 
 #[track_caller]
-fn assert_rests_on(text: &str, verdict: Verdict, kinds: &[&str]) {
+pub fn assert_rests_on(text: &str, verdict: Verdict, kinds: &[&str]) {
     let (program, found) = outcome(text, &COptions::new(), synth::prove, common::PATIENCE);
     let listed: Vec<&str> = found.assumptions(&program).iter().map(|one| one.kind).collect();
     assert_eq!((found.verdict(), &listed[..]), (verdict, kinds), "{text}");

@@ -5,6 +5,7 @@ mod common;
 
 mod assumptions;
 mod calls;
+mod extensions;
 mod files;
 mod integers;
 mod limits;

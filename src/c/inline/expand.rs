@@ -34,7 +34,10 @@ pub(crate) fn flatten(linker: &mut Linker, request: Request, known: &Discoveries
         }
     }
     builder.position = module.functions[request.entry.index()].position;
-    if early.len() > 1 {
+    builder.flat.has_label_addresses = module.has_label_addresses;
+    if let Some(cause) = module.unsupported_start.filter(|_| !request.midway) {
+        builder.emit(Op::Obstacle(cause.to_owned()));
+    } else if early.len() > 1 {
         builder.emit(Op::Obstacle("the order of several constructors".to_owned()));
     } else if !request.exact
         && !request.midway

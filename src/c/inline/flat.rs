@@ -34,6 +34,8 @@ pub(crate) struct Flat {
     pub procedures: Vec<Procedure>,
     pub sources: Vec<Source>,
     pub unordered: Vec<Unordered>,
+    /// An offset into [`OUTSIDE`] may be the made-up number of a label.
+    pub has_label_addresses: bool,
 }
 
 pub(crate) struct FlatRegister {

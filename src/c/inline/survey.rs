@@ -119,7 +119,7 @@ impl Survey {
         if code.any(|statement| matches!(statement.instruction, Instruction::Assembly(_))) {
             reach.iter_mut().for_each(|level| *level = Reach::Write.max(*level));
         }
-        for at in module.statics.iter().positions(|object| object.external) {
+        for at in module.statics.iter().positions(|object| object.external || object.in_section) {
             reach[at] = Reach::Address;
         }
         Survey { reach }

@@ -73,7 +73,10 @@ impl Translator<'_> {
     /// The bytes from the right pointer to the left one.
     pub fn distance(&mut self, left: Operand, right: Operand) -> Poly {
         let (first, second) = (self.points_to.targets(left), self.points_to.targets(right));
-        if !self.points_to.may_share(&first, &second) {
+        if !self.points_to.may_share(&first, &second)
+            || self.may_be_label(left)
+            || self.may_be_label(right)
+        {
             return self.out.number(Value::Unknown(LAYOUT));
         }
         let (a, b) = (self.value(left), self.value(right));
@@ -158,11 +161,16 @@ impl Translator<'_> {
         })
     }
 
+    fn may_be_label(&self, pointer: Operand) -> bool {
+        self.flat.has_label_addresses && self.points_to.targets(pointer).has(OUTSIDE)
+    }
+
     pub fn address(&mut self, pointer: Operand, ty: Integer) -> Poly {
         let (value, result) =
             (self.value(pointer), self.out.variable(None, false, self.ranges(ty)));
-        let (known, done) =
-            (self.out.only_if(Test(value[OBJECT].clone().plus(-1), AtMost)), self.out.block());
+        let last_numbered = if self.may_be_label(pointer) { NULL } else { OUTSIDE };
+        let is_numbered = Test::new(&value[OBJECT], AtMost, &constant(last_numbered.0.into()));
+        let (known, done) = (self.out.only_if(is_numbered), self.out.block());
         self.out.set(result, Value::Wrap(value[OFFSET].clone(), ty));
         self.out.leave(Exit::Jump(done), known);
         self.out.set(result, Value::Unknown(ADDRESS));

@@ -63,14 +63,14 @@ pub(crate) struct SlotInfo {
 }
 
 /// Operands that C may evaluate in any order, of which at least one has a call, and at least one
-/// other has a call or touches memory.
+/// other has a call or touches memory. A statement expression counts as a call.
 #[derive(Clone, Debug)]
 pub(crate) struct Unordered {
     pub position: Position,
     /// The statements of each operand.
     pub operands: Vec<Range<Label>>,
-    /// They are those of an initializer list, and one assigns. Then the order may matter without
-    /// any call, and through registers too: `{i++, i}`.
+    /// One assigns, in an initializer list or a statement expression. Then the order may matter
+    /// without any call, and through registers too: `{i++, i}`.
     pub assigns: bool,
 }
 

@@ -55,6 +55,21 @@ pub(crate) struct Module {
     pub shapes: Vec<Shape>,
     /// About valid C that is probably not meant.
     pub warnings: Vec<Fault>,
+    /// What every verdict on the file rests on.
+    pub premises: Vec<Premise>,
+    /// Why what runs before `main` cannot be modelled, such as "a function that a resolver picks".
+    pub unsupported_start: Option<&'static str>,
+    /// The address of a label is taken. That is an `Operand::Absolute`, whose number is made up.
+    pub has_label_addresses: bool,
+}
+
+/// Something that the linker or the assembler could make untrue.
+#[derive(Clone, Debug)]
+pub(crate) struct Premise {
+    /// That of its `Assumption`.
+    pub kind: &'static str,
+    pub claim: String,
+    pub position: Position,
 }
 
 #[derive(Clone, Debug)]
@@ -95,6 +110,8 @@ pub(crate) struct Static {
     pub linked: bool,
     /// Other translation units can name it.
     pub external: bool,
+    /// It has a `section`, whose bounds the linker gives to all code.
+    pub in_section: bool,
     /// A string literal, or `const` and not `volatile` as a whole.
     pub read_only: bool,
     /// Another literal may share its storage.

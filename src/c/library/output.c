@@ -83,6 +83,7 @@ size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
 }
 
 int fflush(FILE *stream) {
+  if (stream) USES(stream);
   SETS_ERRNO;
   RETURN_BETWEEN(-1, 0);
 }

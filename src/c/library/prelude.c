@@ -101,5 +101,5 @@ static void *own_buffer(void) {
   return buffer;
 }
 
-/* Exact runs open and close nothing, so a stream that is not null is a standard one. */
-#define USES(stream) ONLY_EXACT_IF(stream != 0)
+/* Exact runs open and close nothing, and a standard stream points to an object without bytes. */
+#define USES(stream) ONLY_EXACT_IF(__synth_remaining(stream) == 0)

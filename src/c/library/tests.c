@@ -49,6 +49,7 @@ unsigned long __synth_unknown_ulong(void) { return real; }
 long long __synth_unknown_llong(void) { return real; }
 unsigned long long __synth_unknown_ullong(void) { return real; }
 void __synth_touch(const void *bytes, size_t size) {}
+size_t __synth_remaining(const void *stream) { return 0; }
 void __synth_format(const char *format) {}
 void __synth_escape(const void *pointer) {}
 void __synth_clobber(char *to, size_t size) { memset(is_unknown + (to - (char *)&memory), 1, size); }
@@ -59,7 +60,7 @@ void *__synth_allocate(size_t size) { return malloc(size); }
 #define UNUSED(name) void __synth_##name(void) { fputs("unexpected: " #name, stderr), exit(1); }
 UNUSED(unknown_pointer) UNUSED(unknown_float) UNUSED(unknown_double) UNUSED(unknown_ldouble)
 UNUSED(input_int) UNUSED(input_long) UNUSED(clobber_from) UNUSED(clobber_variadic) UNUSED(free)
-UNUSED(remaining) UNUSED(outside) UNUSED(exit) UNUSED(fail) UNUSED(unsupported)
+UNUSED(outside) UNUSED(exit) UNUSED(fail) UNUSED(unsupported)
 
 static const char *const WORDS[] = { "", "a", "ab", "aB", "abab", "ba,b", ",,a,", "b\xe9" };
 static const char *const NUMERALS[] = {

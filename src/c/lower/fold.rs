@@ -60,15 +60,24 @@ impl Unit {
                 Some(self.converted(known.value, ty)?.exact_if(known.exact))
             }
             Form::Arithmetic(operator, left, right) => {
-                let absorbs = matches!(operator, Operator::Multiply | Operator::And);
-                both(left, right, &|a, b| self.arithmetic(operator, a, b, ty)).or_else(|| {
-                    self.absorbed(left, right, 0)
-                        .or(self.absorbed(right, left, 0))
-                        .filter(|_| absorbs)
-                })
+                let known = both(left, right, &|a, b| self.arithmetic(operator, a, b, ty));
+                match (known, operator) {
+                    // In `(1 << 31) - 1` and `-(1 << 31)` the second wrapping undoes the first.
+                    (Some(known), Operator::Subtract) if self.undoes_shift([left, right]) => {
+                        Some(exact(known.value))
+                    }
+                    (Some(known), _) => Some(known),
+                    (None, Operator::Multiply | Operator::And) => {
+                        self.absorbed(left, right, 0).or(self.absorbed(right, left, 0))
+                    }
+                    (None, Operator::Subtract | Operator::Xor) => self.cancelled(left, right),
+                    (None, Operator::Remainder) => self.absorbed(left, right, 1).and(Some(UNKNOWN)),
+                    (None, _) => None,
+                }
             }
             Form::Compare(comparison, left, right) => {
                 both(left, right, &|a, b| Some(self.compared(comparison, a, b)))
+                    .or_else(|| self.cancelled(left, right))
             }
             Form::Offset { pointer, index, scale, length } => {
                 both(pointer, index, &|base, index| {
@@ -78,6 +87,9 @@ impl Unit {
                 })
             }
             Form::Difference(left, right, scale) => both(left, right, &|a, b| {
+                if let (Constant::Label(_), Constant::Label(_)) = (a, b) {
+                    return Some(UNKNOWN);
+                }
                 let bytes = self.types.integer(ty)?.wrap(distance(a, b)?);
                 Some(exact(Constant::Integer(bytes / i128::from(scale))))
             }),
@@ -117,6 +129,34 @@ impl Unit {
         absorbs.then_some(inexact(Constant::Integer(value)))
     }
 
+    /// The same goes for `x - x` and `x == x`.
+    fn cancelled(&self, left: NodeId, right: NodeId) -> Option<Known> {
+        let place = |mut node: NodeId| {
+            if let Form::Convert(inner) = self[node].form {
+                node = inner;
+            }
+            let Form::Read(place) = self[node].form else { return None };
+            (!self[place].ty.is_volatile()).then_some(&self[place].form)
+        };
+        match (place(left)?, place(right)?) {
+            (Form::Entity(a), Form::Entity(b)) if a == b => Some(UNKNOWN),
+            (Form::Local(a), Form::Local(b)) if a == b => Some(UNKNOWN),
+            _ => None,
+        }
+    }
+
+    /// Whether both operands are exact, and one is a shift into the sign bit.
+    fn undoes_shift(&self, operands: [NodeId; 2]) -> bool {
+        let wrapped = |node: NodeId| match self[node].form {
+            Form::Arithmetic(Operator::ShiftLeft, shifted, _) => {
+                self.exact_integer(shifted) > Some(0) && self.exact_integer(node) < Some(0)
+            }
+            _ => false,
+        };
+        operands.iter().all(|&node| self.exact_integer(node).is_some())
+            && operands.into_iter().any(wrapped)
+    }
+
     /// The values of a pointer that is made from an integer.
     fn addresses(&self) -> Integer {
         Integer { bits: if self.types.is_lp64() { 64 } else { 32 }, signed: false }
@@ -149,7 +189,7 @@ impl Unit {
                 .truncated()
                 .filter(|&value| self.types.holds(ty, value))
                 .map_or(UNKNOWN, integer),
-            (Constant::Address(..), _, Scalar::Pointer) => exact(value),
+            (Constant::Address(..) | Constant::Label(_), _, Scalar::Pointer) => exact(value),
             // The linker can put an address into an integer that has just room for it.
             (Constant::Address(..), _, Scalar::Integer(to)) if to.bits == self.addresses().bits => {
                 inexact(value)
@@ -203,7 +243,10 @@ impl Unit {
         let fits = !too_large && self.types.holds(ty, result);
         Some(match self.types.integer(ty) {
             Some(range) => {
-                Known { value: Constant::Integer(range.wrap(result)), exact: fits || !signed }
+                // gcc defines a shift into the sign bit.
+                let sets_sign = operator == Operator::ShiftLeft && a > 0 && result >> bits == 0;
+                let exact = fits || !signed || sets_sign;
+                Known { value: Constant::Integer(range.wrap(result)), exact }
             }
             None if fits => exact(Constant::Integer(result)),
             None => UNKNOWN,
@@ -246,9 +289,10 @@ impl Unit {
             }
             Content::Pieces(..) if self.types.is_vector(ty) => Some(Constant::Unknown),
             Content::Pieces(pieces, _) => {
-                let piece =
-                    pieces[pieces.binary_search_by_key(&offset, |piece| piece.offset).ok()?];
-                (same_type(piece.ty) && piece.width.is_none()).then_some(piece.value)
+                let found = pieces.binary_search_by_key(&offset, |piece| piece.offset);
+                let piece = found.ok().map(|index| pieces[index]);
+                let piece = piece.filter(|piece| same_type(piece.ty) && piece.width.is_none());
+                Some(piece.map_or(Constant::Unknown, |piece| piece.value))
             }
             _ => None,
         }

@@ -1,7 +1,7 @@
 //! The values and types of constants and string literals (C17 6.4.4 and 6.4.5).
 
 use super::real::Real;
-use super::typed::Constant;
+use super::typed::{Constant, Piece};
 use crate::c::types::{Floating, Kind, Rank, Type, Types};
 
 /// An error is a message.
@@ -145,6 +145,34 @@ pub(super) fn string<'a>(
 /// A code unit as a value of an integer type.
 pub(super) fn unit_value(unit: u32, ty: Type, types: &Types) -> i128 {
     types.integer(ty).map_or(unit.into(), |integer| integer.wrap(unit.into()))
+}
+
+/// Each piece takes far more room than a character, so after this many they share pieces.
+pub(super) const LONG_STRING: usize = 4096;
+
+/// The content of an array of characters.
+pub(super) fn string_pieces(
+    units: &[u32],
+    element: Type,
+    types: &Types,
+) -> impl Iterator<Item = Piece<Constant>> {
+    let bits = 8 * types.size(element).unwrap_or(1);
+    let (start, rest) = units.split_at(units.len().min(LONG_STRING));
+    let words = rest.chunks_exact(64 / bits as usize);
+    let end = words.remainder().chunks(1);
+    start.chunks(1).chain(words).chain(end).scan(0, move |offset, units| {
+        let (ty, value) = match *units {
+            [unit] => (element, unit_value(unit, element, types)),
+            _ => {
+                let append =
+                    |word: i128, &unit: &u32| word << bits | i128::from(unit) & ((1 << bits) - 1);
+                (Type::integer(Rank::LongLong, false), units.iter().rev().fold(0, append))
+            }
+        };
+        let piece = Piece { offset: *offset, width: None, ty, value: Constant::Integer(value) };
+        *offset += bits * units.len() as u64;
+        Some(piece)
+    })
 }
 
 /// The prefix, and what stands between the quotes.

@@ -28,6 +28,11 @@ pub(super) struct Unit {
     pub targets: Vec<Target>,
     /// The file uses something that changes the meaning of any access, so no function is modelled.
     pub unsupported: Option<&'static str>,
+    /// Why what runs before `main` is not modelled.
+    pub unsupported_start: Option<&'static str>,
+    /// The first `asm` at file scope.
+    pub assembly: Option<Position>,
+    pub has_label_addresses: bool,
     pub warnings: Vec<Fault>,
 }
 
@@ -95,7 +100,7 @@ pub(super) enum Form {
     Address(NodeId),
     /// To the node's type, which is not `_Bool`.
     Convert(NodeId),
-    /// Both operands have the node's type, but for the count of a shift.
+    /// Both operands have the node's type, but for the count of a shift, or beside a vector.
     Arithmetic(Operator, NodeId, NodeId),
     /// Of two operands of one type.
     Compare(Comparison, NodeId, NodeId),
@@ -175,6 +180,8 @@ pub(super) enum Constant {
     Real(Real),
     /// This many bytes into an entity.
     Address(EntityId, i64),
+    /// The address of a label.
+    Label(TargetId),
     /// gcc knows the value, and we do not.
     Unknown,
 }
@@ -240,10 +247,18 @@ pub(super) struct Traits {
     pub returns_twice: bool,
     pub constructor: bool,
     pub destructor: bool,
+    pub in_section: bool,
+    /// Its section is a list of the functions that run before `main`, or after it.
+    pub lists_constructors: bool,
+    pub lists_destructors: bool,
     /// An `ifunc`: a resolver picks the function when the program is loaded.
     pub indirect: bool,
     /// The body is `extern inline` in gcc's old sense: the linker's symbol is another function.
     pub inline_only: bool,
+    /// A declaration at file scope is more than `inline`, so the body is no inline definition in the
+    /// sense of C17 6.7.4p7.
+    pub not_just_inline: bool,
+    pub always_inline: bool,
     pub alignment: Option<u64>,
     /// Its name for the linker, by an `asm` label.
     pub label: Option<String>,
@@ -369,6 +384,15 @@ impl<Value> Piece<Value> {
 }
 
 impl Entity {
+    /// Whether a call may go to another file's function, although this file has a body.
+    pub fn has_inline_definition(&self) -> bool {
+        let traits = &self.traits;
+        matches!(self.content, Content::Body(_))
+            && traits.external
+            && (traits.inline_only || !traits.not_just_inline)
+            && !traits.always_inline
+    }
+
     pub fn is_read_only(&self, types: &Types) -> bool {
         matches!(self.content, Content::Text(_))
             || self.ty.qualifiers.constant && !types.has_volatile(self.ty)
@@ -386,6 +410,9 @@ impl Unit {
             scopes: vec![Scope::inside(ScopeId(0), None)],
             targets: Vec::new(),
             unsupported: None,
+            unsupported_start: None,
+            assembly: None,
+            has_label_addresses: false,
             warnings: Vec::new(),
         }
     }

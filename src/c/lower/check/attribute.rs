@@ -1,5 +1,6 @@
 //! The attributes and pragmas that change what a program means. The others are ignored.
 
+use super::names::Binding;
 use super::{Checked, Checker, fault};
 use crate::c::lower::typed::Traits;
 use crate::c::parse::{Attribute, ExpressionKind, Name};
@@ -23,9 +24,10 @@ pub(super) struct Attributes {
     pub transparent: bool,
     pub gnu_inline: bool,
     pub cleanup: Option<Name>,
-    /// The object is in a section of pointers to functions that run before `main`, or after it.
-    pub runs_before: bool,
-    pub runs_after: bool,
+    in_section: bool,
+    lists_constructors: bool,
+    lists_destructors: bool,
+    always_inline: bool,
     weak: bool,
     pub never_returns: bool,
     returns_twice: bool,
@@ -42,9 +44,22 @@ impl Attributes {
         traits.returns_twice |= self.returns_twice;
         traits.constructor |= self.constructor;
         traits.destructor |= self.destructor;
+        traits.in_section |= self.in_section;
+        traits.lists_constructors |= self.lists_constructors;
+        traits.lists_destructors |= self.lists_destructors;
+        traits.always_inline |= self.always_inline;
         traits.indirect |= self.indirect;
         traits.alignment = traits.alignment.max(self.aligned);
         traits.alias = traits.alias.take().or_else(|| self.alias.clone());
+    }
+
+    /// What `copy` takes from a function.
+    fn copy(&mut self, traits: &Traits) {
+        self.never_returns |= traits.never_returns;
+        self.returns_twice |= traits.returns_twice;
+        self.constructor |= traits.constructor;
+        self.destructor |= traits.destructor;
+        self.aligned = self.aligned.max(traits.alignment);
     }
 }
 
@@ -83,6 +98,13 @@ impl Checker<'_> {
                 ("mode", _) => all.mode = word,
                 ("transparent_union", _) => all.transparent = true,
                 ("gnu_inline", _) => all.gnu_inline = true,
+                ("always_inline", _) => all.always_inline = true,
+                ("copy", _) => match word.and_then(|word| self.names.find(word.symbol)) {
+                    Some(Binding::Entity(from)) if self.types().is_function(self.unit[from].ty) => {
+                        all.copy(&self.unit[from].traits);
+                    }
+                    _ => self.unit.unsupported = Some("the attribute `copy`"),
+                },
                 ("cleanup", _) => all.cleanup = word,
                 ("weak", _) => all.weak = true,
                 ("weakref", _) => (all.weak, all.alias) = (true, text.or(all.alias.take())),
@@ -95,8 +117,13 @@ impl Checker<'_> {
                 ("section", _) => {
                     let section = text.unwrap_or_default();
                     let among = |names: &[&str]| names.iter().any(|name| section.starts_with(name));
-                    all.runs_before |= among(&[".init_array", ".preinit_array", ".ctors"]);
-                    all.runs_after |= among(&[".fini_array", ".dtors"]);
+                    if section == ".init" || section == ".fini" {
+                        self.unit.unsupported_start =
+                            Some("code in a section that the runtime runs");
+                    }
+                    all.in_section = true;
+                    all.lists_constructors |= among(&[".init_array", ".preinit_array", ".ctors"]);
+                    all.lists_destructors |= among(&[".fini_array", ".dtors"]);
                 }
                 ("scalar_storage_order", _) if text.as_deref() != Some("little-endian") => {
                     self.unit.unsupported = Some(STORAGE_ORDER);

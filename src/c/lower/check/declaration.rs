@@ -14,6 +14,11 @@ use crate::c::types::{Length, Type};
 /// An initializer, and for `__auto_type` its value, which is checked before the declarator.
 pub(super) type Initial = (InitializerId, Option<NodeId>);
 
+/// With `gnu_inline`, it is `extern` that keeps a body from the linker.
+pub(super) fn is_not_just_inline(specifiers: &Specifiers, attributes: &Attributes) -> bool {
+    !specifiers.inline || specifiers.storage.is_some() || attributes.gnu_inline
+}
+
 impl Checker<'_> {
     pub(super) async fn item(&mut self, item: Item) -> Checked<()> {
         let tree = self.tree;
@@ -121,6 +126,10 @@ impl Checker<'_> {
                 return self.declare(name, Binding::Nested(ty));
             }
             None | Some(Storage::Auto | Storage::Register) if in_block && !is_function => {
+                // An `asm` may change a machine register without naming the variable.
+                if storage == Some(Storage::Register) && syntax.assembly_name.is_some() {
+                    ty = ty.volatile();
+                }
                 return self.automatic(name, ty, storage, &attributes, initial).await;
             }
             Some(Storage::Static) if in_block && !is_function => {
@@ -141,6 +150,8 @@ impl Checker<'_> {
             _ => self.link(name, ty, storage)?,
         };
         attributes.add_to(&mut self.unit[entity].traits);
+        self.unit[entity].traits.not_just_inline |=
+            !in_block && is_not_just_inline(specifiers, &attributes);
         if let Some(label) = &syntax.assembly_name {
             self.unit[entity].traits.label = Some(self.string_text(label, name.position)?);
         }
@@ -156,7 +167,6 @@ impl Checker<'_> {
             (Some(initial), _) => {
                 self.unit[entity].position = name.position;
                 deeper!(self.initialize_static(entity, initial))?;
-                self.mark_listed_functions(entity, &attributes);
             }
             (None, Content::Declared) if !is_function && storage != Some(Storage::Extern) => {
                 if in_block {
@@ -170,13 +180,24 @@ impl Checker<'_> {
     }
 
     /// The functions that a section such as `.init_array` points to are called by the runtime.
-    fn mark_listed_functions(&mut self, list: EntityId, attributes: &Attributes) {
-        let Content::Pieces(pieces, _) = &self.unit[list].content else { return };
-        if attributes.runs_before || attributes.runs_after {
-            for piece in pieces.clone() {
-                if let Constant::Address(function, _) = piece.value {
-                    self.unit[function].traits.constructor |= attributes.runs_before;
-                    self.unit[function].traits.destructor |= attributes.runs_after;
+    pub(super) fn mark_listed_functions(&mut self) {
+        for list in (0..self.unit.entities.len()).map(EntityId::new) {
+            let traits = &self.unit[list].traits;
+            let (before, after) = (traits.lists_constructors, traits.lists_destructors);
+            let pieces = match &self.unit[list].content {
+                Content::Pieces(pieces, _) if before || after => pieces.clone(),
+                _ => continue,
+            };
+            for piece in pieces {
+                match piece.value {
+                    Constant::Address(function, 0)
+                        if self.types().is_function(self.unit[function].ty)
+                            && !(before && self.unit[function].traits.constructor) =>
+                    {
+                        self.unit[function].traits.constructor |= before;
+                        self.unit[function].traits.destructor |= after;
+                    }
+                    _ => self.unit.unsupported_start = Some("a list of functions for the runtime"),
                 }
             }
         }

@@ -98,7 +98,13 @@ impl Checker<'_> {
         if !self.types().is_integer(self.ty(count)) {
             return fault(at, "the length of an array must be an integer");
         }
-        match self.known_integer(count) {
+        let mut known = self.known_integer(count);
+        let is_inside = self.function.is_some() || self.prototypes > 0;
+        if is_inside && known.is_some() && self.unit.exact_integer(count).is_none() {
+            self.lengths.folded = true;
+            known = known.filter(|_| !self.lengths.strict);
+        }
+        match known {
             Some(..0) => return fault(at, "the length of the array is negative"),
             Some(count) if self.types().size(element).is_some() => {
                 return self.array(
@@ -107,7 +113,7 @@ impl Checker<'_> {
                     at,
                 );
             }
-            _ if self.function.is_none() && self.prototypes == 0 => {
+            _ if !is_inside => {
                 return fault(at, "outside a function, the length of an array must be constant");
             }
             _ => {}
@@ -123,6 +129,16 @@ impl Checker<'_> {
         let assignment = self.assign(target, bytes, at)?;
         self.sizes.push(assignment);
         self.array(element, Length::Variable(variable.0), at)
+    }
+
+    /// Notes an operand of `sizeof` or `typeof`, which is evaluated only for a variable array.
+    pub(super) fn note_operand(&mut self, operand: NodeId) {
+        if self.unit[operand].effects.any() {
+            let types = self.types();
+            let mut targets = std::iter::successors(Some(self.ty(operand)), |&ty| types.target(ty));
+            let has_array = targets.any(|ty| types.element(ty).is_some());
+            self.lengths.skipped_effects |= has_array;
+        }
     }
 
     async fn prototype(&mut self, parameters: &[ParameterId]) -> Checked<Prototype> {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::declaration::is_not_just_inline;
 use super::declarator::{Declared, Prototype};
 use super::names::Binding;
 use super::scope::Function;
@@ -45,6 +46,7 @@ impl Checker<'_> {
             return self.defined_twice(name);
         }
         attributes.add_to(&mut own.traits);
+        own.traits.not_just_inline |= is_not_just_inline(specifiers, &attributes);
         (own.position, own.traits.inline_only) = (name.position, inline_only);
 
         self.function = Some(Function::new(entity, result));

@@ -345,6 +345,7 @@ impl Checker<'_> {
                 if self.is_bit_field(node) {
                     return fault(at, "a bit-field has no size in bytes");
                 }
+                self.note_operand(node);
                 (self.ty(node), vec![node])
             }
         };

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::declaration::Initial;
 use super::{Checked, Checker, fault};
-use crate::c::lower::literal::unit_value;
+use crate::c::lower::literal::{LONG_STRING, string_pieces, unit_value};
 use crate::c::lower::typed::{Content, EntityId, Form, NodeId, Piece};
 use crate::c::parse::{
     Designated, Designator, ExpressionKind, InitializerId, InitializerKind, TypeNameId,
@@ -27,6 +27,8 @@ type Part = Piece<()>;
 /// What an initializer has said so far.
 #[derive(Default)]
 struct Filling {
+    /// The type of the whole object.
+    whole: Option<TypeId>,
     /// By offset.
     pieces: BTreeMap<u64, Piece>,
     /// Pieces without bits, whose values are still evaluated.
@@ -123,7 +125,7 @@ impl Checker<'_> {
             Some(_) => {}
             None => self.require_complete(ty, at)?,
         }
-        let mut filling = Filling::default();
+        let mut filling = Filling { whole: Some(ty.id), ..Filling::default() };
         filling.checked.extend(value.map(|value| (id, value)));
         self.fill(&mut filling, Part { offset: 0, width: None, ty, value: () }, id).await?;
         if let Some((element, Length::Unknown)) = element {
@@ -167,6 +169,13 @@ impl Checker<'_> {
             if let Form::Literal(_, inner) = &self.unit[place].form {
                 pending.extend(inner.iter().rev().map(|p| Piece { offset: moved(p.offset), ..*p }));
                 self.repeat(inner.len() as u64, self.position(place))?;
+            } else if let Form::Entity(text) = self.unit[place].form
+                && let Content::Text(units) = &self.unit[text].content
+                && let (Some((_, Some(count))), Some((element, _))) =
+                    (elements(piece.ty, self.types()), self.types().element(ty))
+            {
+                let units = &units[..count as usize];
+                constants.extend(string_pieces(units, element.unqualified(), self.types()));
             } else if self.types().is_aggregate(piece.ty) {
                 let Some(inner) = self.unit.lasting_pieces(place) else { return not_constant() };
                 constants.extend(inner.iter().map(|&p| Piece { offset: moved(p.offset), ..p }));
@@ -420,6 +429,16 @@ impl Checker<'_> {
             };
             let characters = types.is_integer(element) && types.size(element) == types.size(unit);
             if let Some(units) = text.filter(|_| characters && element.id != Type::BOOL.id) {
+                // No designator can change a part of it later, so it is copied in one piece.
+                if units.len() > LONG_STRING && filling.whole == Some(part.ty.id) {
+                    let room = elements(part.ty, types).and_then(|(_, length)| length);
+                    let count = count.min(room.unwrap_or(count));
+                    filling
+                        .advance(&mut Level { whole: part, next: count.saturating_sub(1) }, types);
+                    part.ty = self.array(element, Length::Fixed(count), at)?;
+                    filling.put(part, node, self.types());
+                    return Ok(true);
+                }
                 let (mut level, mut nodes) = (Level { whole: part, next: 0 }, FxHashMap::default());
                 filling.clear(part, types);
                 for unit in units.clone() {

@@ -130,6 +130,10 @@ const CHOICES: &[(&str, &str)] = &[
     ("w", "int128 uint128"),
 ];
 
+/// gcc computes these from constant arguments.
+const FOLDED: &str = "strlen strnlen strcmp strncmp strcasecmp strncasecmp memcmp bcmp memchr \
+    strchr strrchr index rindex strstr strpbrk strspn strcspn isdigit isascii toascii";
+
 /// Of a builtin that is not listed here. No value of this type is modelled.
 const ANY_RESULT: Type = Type::integer(Rank::Int128, true);
 
@@ -234,8 +238,11 @@ impl Checker<'_> {
                 operand.and_then(|operand| bit_function(name, value, operand.bits.into()))
             }
             [Constant::Address(entity, 0)] if name == "strlen" => {
+                let unit = self.types().element(self.unit[entity].ty);
                 match &self.unit[entity].content {
-                    Content::Text(units) => {
+                    Content::Text(units)
+                        if unit.and_then(|u| self.types().size(u.0)) == Some(1) =>
+                    {
                         units.iter().position(|&unit| unit == 0).map(|length| length as i128)
                     }
                     _ => None,
@@ -244,9 +251,8 @@ impl Checker<'_> {
             _ => None,
         };
         let foldable = || {
-            let compares =
-                matches!(name, "strcmp" | "strncmp" | "memcmp" | "strchr" | "strrchr" | "strstr");
-            compares || find_mathematical(name, builtin.is_some()).is_some()
+            FOLDED.split(' ').any(|folded| folded == name)
+                || find_mathematical(name, builtin.is_some()).is_some()
         };
         match range.zip(value) {
             Some((range, value)) => {

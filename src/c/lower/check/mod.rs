@@ -60,20 +60,30 @@ struct Checker<'a> {
     /// Initializers' work that is not in proportion to their text.
     repetitions: u64,
     spelling_checks: usize,
+    lengths: Lengths,
+}
+
+/// An array whose length is known but no constant expression, as with `const int n = 3`, is one of
+/// variable length. A fixed length is easier to reason about, and means the same unless `sizeof` or
+/// `typeof` has to evaluate an operand.
+#[derive(Clone, Copy, Default)]
+struct Lengths {
+    /// Such lengths are taken as variable.
+    strict: bool,
+    /// One was taken as fixed.
+    folded: bool,
+    /// An operand with effects was not evaluated because its array has a fixed length.
+    skipped_effects: bool,
 }
 
 pub(super) async fn check(tree: &Tree, symbols: &Symbols, model: DataModel) -> Checked<Unit> {
     let mut checker = Checker::new(tree, symbols, model);
-    for &item in &tree.items {
-        match item {
-            Item::Function(definition) => checker.definition(&tree[definition]).await?,
-            // An `asm` here can only define what the file leaves without a body.
-            Item::Statement(_) => {}
-            _ => checker.item(item).await?,
-        }
+    checker.file().await?;
+    if checker.lengths.folded && checker.lengths.skipped_effects {
+        checker = Checker::new(tree, symbols, model);
+        checker.lengths.strict = true;
+        checker.file().await?;
     }
-    checker.apply_linker_pragmas();
-    checker.complete_tentative_definitions()?;
     Ok(checker.unit)
 }
 
@@ -103,6 +113,7 @@ impl<'a> Checker<'a> {
             linker_pragmas: Vec::new(),
             repetitions: 0,
             spelling_checks: 0,
+            lengths: Lengths::default(),
         };
         // The competitions' programs use these without <stdbool.h>.
         let truth = |value| Binding::Enumerator(Constant::Integer(value), Type::INT);
@@ -114,6 +125,22 @@ impl<'a> Checker<'a> {
         }
         checker.names.open();
         checker
+    }
+
+    async fn file(&mut self) -> Checked<()> {
+        let tree = self.tree;
+        for &item in &tree.items {
+            match item {
+                Item::Function(definition) => self.definition(&tree[definition]).await?,
+                Item::Statement(assembly) => {
+                    self.unit.assembly.get_or_insert(tree[assembly].position);
+                }
+                _ => self.item(item).await?,
+            }
+        }
+        self.apply_linker_pragmas();
+        self.mark_listed_functions();
+        self.complete_tentative_definitions()
     }
 
     fn types(&self) -> &Types {

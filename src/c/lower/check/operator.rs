@@ -104,7 +104,12 @@ impl Checker<'_> {
                 Ok(self.node(Form::Compare(comparison, left, right), Type::INT, at))
             }
             _ => match self.vector_result(operands, matches!(meaning, Compare(_))) {
-                Some(ty) => Ok(self.unknown(vec![left, right], ty, at)),
+                Some(ty) => Ok(match meaning {
+                    Compute(op @ (Divide | Operator::Remainder | ShiftLeft | ShiftRight)) => {
+                        self.node(Form::Arithmetic(op, left, right), ty, at)
+                    }
+                    _ => self.unknown(vec![left, right], ty, at),
+                }),
                 None => {
                     let [left, right] = operands.map(|ty| self.spell(ty));
                     fault(at, format!("`{spelling}` does not apply to `{left}` and `{right}`"))

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Checked, Checker, fault};
 use crate::c::lower::typed::{
-    Action, EntityId, LocalId, NodeId, Scope, ScopeId, Step, Target, TargetId,
+    Action, Constant, EntityId, LocalId, NodeId, Scope, ScopeId, Step, Target, TargetId,
 };
 use crate::c::parse::Name;
 use crate::c::source::{Position, Symbol};
@@ -208,7 +208,8 @@ impl Checker<'_> {
             function.addressed.push(target);
         }
         let pointer = self.unit.types.pointer(Type::VOID);
-        Ok(self.integer(target.address(), pointer, name.position))
+        self.unit.has_label_addresses = true;
+        Ok(self.constant(Constant::Label(target), pointer, name.position))
     }
 
     pub(super) fn require_open_way(

@@ -84,6 +84,7 @@ impl Checker<'_> {
             TypeOrExpression::Type(name) => deeper!(self.type_name(name))?,
             TypeOrExpression::Expression(expression) => {
                 let node = self.expression(expression).await?;
+                self.note_operand(node);
                 (self.ty(node), vec![node])
             }
         };

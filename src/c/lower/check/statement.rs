@@ -251,6 +251,7 @@ impl Checker<'_> {
         };
         let (outer, mut value) = (std::mem::take(&mut self.steps), None);
         self.open_block(true, at);
+        let scope = self.scope;
         self.declare_labels(local_labels);
         // gcc looks past empty statements at the end.
         let is_empty = |item: &Item| matches!(*item, Item::Statement(id) if matches!(tree[id].kind, StatementKind::Empty));
@@ -272,6 +273,15 @@ impl Checker<'_> {
             && self.unit.exact_integer(value).is_some()
         {
             return Ok(value);
+        }
+        // And `({ x; })` for the lvalue.
+        if let (Some(value), [_], []) = (value, &before[..], &self.unit[scope].literals[..])
+            && let Form::Read(place) = self.unit[value].form
+            && self.ty(place) == ty
+            && !self.unit[place].effects.any()
+            && !self.is_bit_field(place)
+        {
+            return Ok(place);
         }
         Ok(self.node(Form::Block(Box::new(Block { before, value, after })), ty, at))
     }

@@ -30,11 +30,12 @@ struct Leaf {
 }
 
 impl<'a> Emitter<'a> {
-    /// A slot for an intermediate aggregate. It ends with the function.
+    /// A slot for an intermediate aggregate. It ends with its full expression, unless that jumps.
     pub(super) fn temporary(&mut self, ty: Type, at: Position) -> Operand {
         let slot = self.slot(None, ty);
         let size = self.types.size(ty).is_none().then(|| self.size(0));
         self.code.push(Instruction::Begin(slot, size), at);
+        self.code.temporaries.push(slot);
         Operand::Slot(slot, 0)
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::c::ir::{
-    Body, Instruction, Label, Operand, Register, RegisterInfo, Scalar, Statement, Value,
+    Body, Instruction, Label, Operand, Register, RegisterInfo, Scalar, Slot, Statement, Value,
 };
 use crate::c::lower::typed::TargetId;
 use crate::c::source::Position;
@@ -17,6 +17,20 @@ pub(super) struct Builder {
     /// How many statements so far call, and how many call or touch memory.
     pub calls: usize,
     pub accesses: usize,
+    /// How often a named register has been read or set.
+    pub mentions: usize,
+    /// How many statement expressions have set a named register from outside them.
+    pub overwrites: usize,
+    /// The first named register that the innermost statement expression has set.
+    first_set: Option<Register>,
+    /// The intermediate aggregates of the full expressions that are under way.
+    pub temporaries: Vec<Slot>,
+}
+
+/// The state before a statement expression.
+pub(super) struct Outer {
+    registers: usize,
+    first_set: Option<Register>,
 }
 
 impl Builder {
@@ -32,7 +46,31 @@ impl Builder {
             matches!(instruction, Set(_, Value::Load(_)) | Store(..) | Copy { .. } | Fill { .. });
         self.calls += usize::from(calls);
         self.accesses += usize::from(calls || touches);
+        if let Set(set, _) | Call { result: Some(set), .. } = instruction
+            && self.body.registers[set.index()].name.is_some()
+        {
+            self.mentions += 1;
+            self.first_set = Some(self.first_set.map_or(set, |first| first.min(set)));
+        }
         self.body.code.push(Statement { instruction, position });
+    }
+
+    pub fn read(&mut self, variable: Register) -> Operand {
+        self.mentions += 1;
+        Operand::Register(variable)
+    }
+
+    pub fn open_statements(&mut self) -> Outer {
+        Outer { registers: self.body.registers.len(), first_set: self.first_set.take() }
+    }
+
+    /// Like a call, a statement expression runs before or after another operand, and not amid it.
+    pub fn close_statements(&mut self, outer: Outer) {
+        self.calls += 1;
+        self.accesses += 1;
+        self.overwrites +=
+            usize::from(self.first_set.is_some_and(|set| set.index() < outer.registers));
+        self.first_set = self.first_set.into_iter().chain(outer.first_set).min();
     }
 
     pub fn register(&mut self, ty: Scalar, name: Option<String>) -> Register {

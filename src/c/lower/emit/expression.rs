@@ -2,10 +2,10 @@
 
 use super::call::Pending;
 use super::{Emitter, Home};
-use crate::c::ir::{Instruction, Operand, Operator, Scalar, Value};
+use crate::c::ir::{Instruction, Integer, Operand, Operator, Scalar, Value};
 use crate::c::lower::typed::{Block, Form, NodeId};
 use crate::c::source::Position;
-use crate::c::types::Type;
+use crate::c::types::{Kind, Type};
 use crate::program::Comparison;
 
 /// What an expression of type `void` gives.
@@ -28,7 +28,7 @@ impl<'a> Emitter<'a> {
             && let Form::Local(local) = unit[place].form
             && let Home::Register(register) = self.home(local)
         {
-            return Operand::Register(register).into();
+            return self.code.read(register).into();
         }
         deeper!(self.operation(node))
     }
@@ -69,7 +69,18 @@ impl<'a> Emitter<'a> {
             Form::Arithmetic(operator, left, right) => {
                 use Operator::{Add, And, Multiply, Or, Xor};
                 let symmetric = matches!(operator, Add | Multiply | And | Or | Xor);
+                let may_fail = self.may_fail_unseen(operator, [left, right], ty);
                 let [left, right] = self.pair([left, right], symmetric, at).await;
+                if may_fail {
+                    // No exact run gets past a division by an unknown value.
+                    let int = Scalar::Integer(Integer::INT);
+                    let one = Operand::Integer(1, Integer::INT);
+                    self.code.compute(
+                        Value::Binary(Operator::Divide, one, Operand::Unknown(int)),
+                        int,
+                        at,
+                    );
+                }
                 return self.unless_opaque(
                     Value::Binary(operator, left, right),
                     [left, right],
@@ -161,6 +172,25 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Whether an operation on integers that are not modelled may trap or be undefined.
+    fn may_fail_unseen(&self, operator: Operator, operands: [NodeId; 2], ty: Type) -> bool {
+        let (unit, types) = (self.unit, self.types);
+        let element = match types.kind(ty) {
+            Kind::Complex(element) | Kind::Vector(element, _) => element,
+            _ => ty,
+        };
+        let Some((bits, _)) = types.width(element) else { return false };
+        let right = unit.exact_integer(operands[1]);
+        let may_fail = match operator {
+            Operator::Divide | Operator::Remainder => matches!(right, None | Some(0 | -1)),
+            Operator::ShiftLeft | Operator::ShiftRight => {
+                right.is_none_or(|count| !(0..bits.into()).contains(&count))
+            }
+            _ => false,
+        };
+        may_fail && operands.iter().any(|&node| types.scalar(unit[node].ty) == Scalar::Opaque)
+    }
+
     fn unless_opaque(&self, value: Value, operands: [Operand; 2], ty: Scalar) -> Pending {
         let opaque = operands.iter().any(|&operand| self.code.type_of(operand) == Scalar::Opaque);
         if opaque { Operand::Unknown(ty).into() } else { value.into() }
@@ -195,6 +225,7 @@ impl<'a> Emitter<'a> {
     }
 
     async fn block(&mut self, block: &'a Block) -> Operand {
+        let outer = self.code.open_statements();
         self.steps(&block.before).await;
         let mut result = NOTHING;
         if let Some(node) = block.value {
@@ -202,6 +233,7 @@ impl<'a> Emitter<'a> {
             result = self.detach(value, node);
         }
         self.steps(&block.after).await;
+        self.code.close_statements(outer);
         result
     }
 }

@@ -63,6 +63,9 @@ impl<'a> Emitter<'a> {
             match self.types.is_aggregate(ty) {
                 true => self.store(&place, argument, None, at),
                 false => {
+                    if ty.id == Type::BOOL.id && passed.id != ty.id {
+                        self.require_truth_value(argument, at);
+                    }
                     let value = self.conversion(argument, passed, ty);
                     self.put(&place, value.into(), None, at);
                 }
@@ -70,9 +73,27 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// C converts the argument for an old-style `_Bool` parameter, but gcc takes its low byte.
+    fn require_truth_value(&mut self, value: Operand, at: Position) {
+        let (fits, default) = (self.code.label(), self.code.label());
+        self.code.push(Instruction::Switch { value, cases: vec![(0, 1, fits)], default }, at);
+        self.code.place(default);
+        let cause = "an old-style `_Bool` parameter that is neither 0 nor 1";
+        self.code.push(Instruction::Unsupported(cause.into()), at);
+        self.code.place(fits);
+    }
+
+    /// Ends the temporaries that have begun since there were this many (C17 6.2.4p8).
+    fn end_temporaries(&mut self, before: usize, at: Position) {
+        for slot in self.code.temporaries.split_off(before) {
+            self.code.push(Instruction::End(slot), at);
+        }
+    }
+
     pub(super) async fn steps(&mut self, steps: &'a [Step]) {
         self.earn_credit(steps.len());
         for &Step { ref action, position: at, scope } in steps {
+            let temporaries = self.code.temporaries.len();
             match *action {
                 Action::Enter => self.enter(scope, at),
                 Action::Leave => {
@@ -81,8 +102,12 @@ impl<'a> Emitter<'a> {
                 }
                 Action::Declare { local, owner, ref pieces, mentions_itself } => {
                     deeper!(self.declare(local, owner, pieces.as_deref(), mentions_itself, at));
+                    self.end_temporaries(temporaries, at);
                 }
-                Action::Evaluate(node) => self.effect(node).await,
+                Action::Evaluate(node) => {
+                    self.effect(node).await;
+                    self.end_temporaries(temporaries, at);
+                }
                 Action::Place(target) => {
                     let label = self.code.target(target);
                     self.code.place(label);
@@ -110,6 +135,8 @@ impl<'a> Emitter<'a> {
                 Action::MayGoto(target) => self.may_goto(scope, target, at),
                 Action::Return(value) => deeper!(self.return_from(scope, value, at)),
             }
+            // Those of a step that jumps end with the function.
+            self.code.temporaries.truncate(temporaries);
         }
     }
 

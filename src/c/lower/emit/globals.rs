@@ -1,16 +1,20 @@
 //! The module's functions, statics and shapes. One that the file only declares comes with its first use.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
-use super::link::{Links, is_defined};
+use super::link::{Links, is_defined, is_section_bound};
 use crate::c::ir::{
     Body, Function, FunctionId, Initial, Instruction, Label, Member, Module, Operand, Part,
-    RegisterInfo, Scalar, Shape, ShapeId, Statement, Static, StaticId,
+    Premise, RegisterInfo, Scalar, Shape, ShapeId, Statement, Static, StaticId,
 };
-use crate::c::lower::literal::unit_value;
+use crate::c::lower::literal::string_pieces;
 use crate::c::lower::typed::{Constant, Content, EntityId, Piece, Unit};
 use crate::c::source::Symbols;
 use crate::c::types::{Record, Type, TypeId, Types};
+
+const RESOLVED: &str = "a function that a resolver picks";
 
 pub(super) struct Globals<'a> {
     unit: &'a Unit,
@@ -19,6 +23,8 @@ pub(super) struct Globals<'a> {
     module: Module,
     /// For each entity, its number among the functions or the statics.
     numbers: Vec<Option<u32>>,
+    /// The definitions that the file uses, and that the linker may replace.
+    replaceable: BTreeSet<EntityId>,
     /// The entity of each static.
     objects: Vec<EntityId>,
     shapes: FxHashMap<TypeId, ShapeId>,
@@ -38,16 +44,29 @@ impl<'a> Globals<'a> {
             unit,
             symbols,
             links: Links::new(unit),
-            module: Module { warnings: unit.warnings.clone(), ..Module::default() },
+            module: Module {
+                warnings: unit.warnings.clone(),
+                unsupported_start: unit.unsupported_start,
+                has_label_addresses: unit.has_label_addresses,
+                ..Module::default()
+            },
             numbers: vec![None; unit.entities.len()],
+            replaceable: BTreeSet::new(),
             objects: Vec::new(),
             shapes: FxHashMap::default(),
             shaped: Vec::new(),
         };
         for (index, entity) in unit.entities.iter().enumerate() {
-            let traits = &entity.traits;
-            if is_defined(entity) && !traits.literal || traits.alias.is_some() {
-                match globals.address(EntityId::new(index)) {
+            let (id, traits) = (EntityId::new(index), &entity.traits);
+            let is_run = traits.constructor || traits.destructor;
+            if is_run {
+                globals.note_use(id);
+            }
+            if traits.constructor && !is_defined(&unit[globals.links.resolve(id)]) {
+                globals.module.unsupported_start = Some("a constructor without a body");
+            }
+            if is_defined(entity) && !traits.literal || traits.alias.is_some() || is_run {
+                match globals.numbered(id) {
                     Operand::Function(id) => {
                         let function = &mut globals.module.functions[id.index()];
                         function.external |= traits.external;
@@ -66,6 +85,46 @@ impl<'a> Globals<'a> {
 
     /// For a call or an access, which assumes that the entity exists.
     pub fn address(&mut self, entity: EntityId) -> Operand {
+        let target = &self.unit[self.links.resolve(entity)];
+        if is_section_bound(target) && !self.unit.types.is_function(target.ty) {
+            return Operand::Unknown(Scalar::Pointer);
+        }
+        self.note_use(entity);
+        self.numbered(entity)
+    }
+
+    fn note_use(&mut self, entity: EntityId) {
+        let target = self.links.resolve(entity);
+        for id in [entity, target] {
+            let own = &self.unit[id];
+            let is_weak = own.traits.weak && own.traits.external && is_defined(&self.unit[target]);
+            if is_weak || own.has_inline_definition() {
+                self.replaceable.insert(id);
+            }
+        }
+    }
+
+    fn premises(&self) -> Vec<Premise> {
+        let replaceable = self.replaceable.iter().map(|&id| {
+            let (entity, name) = (&self.unit[id], &self.unit[id].name);
+            let (kind, claim) = match entity.has_inline_definition() {
+                true => (
+                    "inline-definition",
+                    format!("the external `{name}` does what the inline one does"),
+                ),
+                false => ("weak-definition", format!("nothing overrides the weak `{name}`")),
+            };
+            Premise { kind, claim, position: entity.position }
+        });
+        let assembly = self.unit.assembly.map(|position| Premise {
+            kind: "file-scope-asm",
+            claim: "`asm` at file scope only defines what the file leaves undefined".to_owned(),
+            position,
+        });
+        replaceable.chain(assembly).collect()
+    }
+
+    fn numbered(&mut self, entity: EntityId) -> Operand {
         let entity = self.links.resolve(entity);
         let is_function = self.unit.types.is_function(self.unit[entity].ty);
         let number = match self.numbers[entity.index()] {
@@ -85,6 +144,7 @@ impl<'a> Globals<'a> {
         match (value, ty) {
             (Constant::Integer(value), Scalar::Integer(ty)) => Operand::Integer(value, ty),
             (Constant::Integer(value), Scalar::Pointer) => Operand::Absolute(value),
+            (Constant::Label(target), Scalar::Pointer) => Operand::Absolute(target.address()),
             (Constant::Address(entity, offset), Scalar::Pointer)
                 if !self.links.may_be_null(entity) =>
             {
@@ -130,7 +190,8 @@ impl<'a> Globals<'a> {
         };
         if entity.traits.indirect {
             function.parameters.get_or_insert_default();
-            function.body = Some(unsupported_body(&function, "a function that a resolver picks"));
+            function.body = Some(unsupported_body(&function, RESOLVED));
+            self.module.unsupported_start = Some(RESOLVED);
         }
         self.module.functions.push(function);
         self.module.functions.len() as u32 - 1
@@ -155,6 +216,7 @@ impl<'a> Globals<'a> {
             size,
             linked: entity.traits.linked,
             external: entity.traits.external,
+            in_section: entity.traits.in_section,
             read_only: entity.is_read_only(types),
             literal: entity.traits.literal && entity.is_read_only(types),
             initial: None,
@@ -165,7 +227,7 @@ impl<'a> Globals<'a> {
 
     /// The body is a cause if none of it is modelled.
     pub fn define(&mut self, entity: EntityId, body: Result<Body, &str>) {
-        if let Operand::Function(id) = self.address(entity) {
+        if let Operand::Function(id) = self.numbered(entity) {
             let function = &mut self.module.functions[id.index()];
             function.body = Some(body.unwrap_or_else(|cause| unsupported_body(function, cause)));
         }
@@ -190,6 +252,7 @@ impl<'a> Globals<'a> {
             let shape = self.describe(ty);
             self.module.shapes.push(shape);
         }
+        self.module.premises = self.premises();
         self.module
     }
 
@@ -209,12 +272,7 @@ impl<'a> Globals<'a> {
             Content::Pieces(pieces, _) => Some(pieces.iter().copied().map(initial).collect()),
             Content::Text(units) => {
                 let ty = types.element(entity.ty)?.0;
-                let bits = 8 * types.size(ty)?;
-                let piece = |(index, &unit): (u64, &u32)| {
-                    let value = Constant::Integer(unit_value(unit, ty, types));
-                    Piece { offset: index * bits, width: None, ty, value }
-                };
-                Some((0..).zip(units).map(piece).map(initial).collect())
+                Some(string_pieces(units, ty, types).map(initial).collect())
             }
         }
     }

@@ -26,6 +26,12 @@ fn is_variant(entity: &Entity, label: &str) -> bool {
     label.starts_with("__") || label.strip_suffix("64") == Some(&entity.name)
 }
 
+/// The linker defines such a name as an end of a section, which holds other objects.
+pub(super) fn is_section_bound(entity: &Entity) -> bool {
+    let prefixes = ["__start_", "__stop_", "__preinit_array_", "__init_array_", "__fini_array_"];
+    !is_defined(entity) && prefixes.iter().any(|prefix| symbol(entity).starts_with(prefix))
+}
+
 impl<'a> Links<'a> {
     pub fn new(unit: &'a Unit) -> Self {
         let all = (0..unit.entities.len()).map(EntityId::new);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Emitter;
+use super::builder::Builder;
 use super::call::Pending;
 use crate::c::ir::{Label, Operand, Unordered};
 use crate::c::lower::typed::{Form, NodeId};
@@ -14,6 +15,8 @@ pub(super) struct Mark {
     label: Label,
     calls: usize,
     accesses: usize,
+    mentions: usize,
+    overwrites: usize,
 }
 
 /// The code of an operand.
@@ -23,20 +26,32 @@ pub(super) struct Span {
     calls: bool,
     /// It calls or touches memory.
     accesses: bool,
+    /// It uses a variable in a register.
+    mentions: bool,
+    /// It has a statement expression that assigns to such a variable from outside.
+    overwrites: bool,
 }
 
 impl Emitter<'_> {
     pub(super) fn mark(&self) -> Mark {
-        Mark { label: self.code.here(), calls: self.code.calls, accesses: self.code.accesses }
+        let Builder { calls, accesses, mentions, overwrites, .. } = self.code;
+        Mark { label: self.code.here(), calls, accesses, mentions, overwrites }
     }
 
     pub(super) fn since(&self, mark: Mark) -> Span {
         let (calls, accesses) = (self.code.calls > mark.calls, self.code.accesses > mark.accesses);
-        Span { code: mark.label..self.code.here(), calls, accesses }
+        let mentions = self.code.mentions > mark.mentions;
+        let overwrites = self.code.overwrites > mark.overwrites;
+        Span { code: mark.label..self.code.here(), calls, accesses, mentions, overwrites }
     }
 
-    /// Records the operands if a call in one of them could affect another.
+    /// Records the operands if a call or a statement expression in one could affect another.
     pub(super) fn unordered(&mut self, spans: &[Span], position: Position) {
+        let mentioning = spans.iter().filter(|span| span.mentions);
+        if spans.iter().any(|span| span.overwrites) && mentioning.clone().count() > 1 {
+            let operands = mentioning.map(|span| span.code.clone()).collect();
+            return self.code.body.unordered.push(Unordered { position, operands, assigns: true });
+        }
         let relevant = spans.iter().filter(|span| span.accesses);
         if spans.iter().any(|span| span.calls) && relevant.clone().count() > 1 {
             let operands = relevant.map(|span| span.code.clone()).collect();

@@ -185,7 +185,7 @@ impl Emitter<'_> {
                 Operand::Slot(slot, offset) => {
                     Some(Operand::Slot(slot, offset.checked_add(bytes)?))
                 }
-                Operand::Absolute(address) => {
+                Operand::Absolute(address) if !self.unit.has_label_addresses => {
                     Some(Operand::Absolute(self.size_type().wrap(address + i128::from(bytes))))
                 }
                 _ => None,
@@ -221,7 +221,7 @@ impl Emitter<'_> {
     /// The content of a place. That of an aggregate is its address, unless reading it is an event.
     pub(super) fn content(&mut self, place: &Place, at: Position) -> Value {
         match place {
-            Place::Register(register) => Value::Copy(Operand::Register(*register)),
+            Place::Register(register) => Value::Copy(self.code.read(*register)),
             Place::Memory(memory) if !self.types.is_aggregate(memory.ty) => {
                 Value::Load(self.access(memory))
             }
