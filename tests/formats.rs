@@ -194,7 +194,7 @@ fn broken_input_is_refused_with_its_position_and_cause() {
         (c("break;"), 3, 1, "not inside a loop"),
         (c("count++ count++;"), 3, 9, "expected `;`"),
         (c("/* open"), 3, 1, "not closed"),
-        (c("\n#ifdef X\n"), 4, 1, "`#ifdef`"),
+        (c("\n#ifdef X\n"), 4, 2, "no `#endif`"),
         (koat("f(x, y) -> Com_2(f(x, y), f(y, x))"), 6, 12, "recursive calls"),
         (koat("f(x, y) -> f(x)"), 6, 12, "takes 2 arguments"),
         (koat("ff(x, y) -> g(x)"), 3, 29, "no transition mentions `f`"),
