@@ -60,7 +60,7 @@ void *__synth_allocate(size_t size) { return malloc(size); }
 #define UNUSED(name) void __synth_##name(void) { fputs("unexpected: " #name, stderr), exit(1); }
 UNUSED(unknown_pointer) UNUSED(unknown_float) UNUSED(unknown_double) UNUSED(unknown_ldouble)
 UNUSED(input_int) UNUSED(input_long) UNUSED(clobber_from) UNUSED(clobber_variadic) UNUSED(free)
-UNUSED(outside) UNUSED(exit) UNUSED(fail) UNUSED(unsupported)
+UNUSED(scan) UNUSED(outside) UNUSED(exit) UNUSED(fail) UNUSED(unsupported)
 
 static const char *const WORDS[] = { "", "a", "ab", "aB", "abab", "ba,b", ",,a,", "b\xe9" };
 static const char *const NUMERALS[] = {
