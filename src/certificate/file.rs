@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Certificate, Goal, Justified, Step, Verdict, Witness};
+use super::{Certificate, Goal, HornProof, Justified, Step, Verdict, Witness};
 use crate::program::COptions;
 use crate::syntax::{Diagnostic, Fault, decode};
 
-/// Version 2 is for C, and adds how the file was read. All else is still written as version 1.
+/// Version 2 adds how a C file was read, and the rules for calls and for Horn clauses. A proof that
+/// needs none of these is still written as version 1.
 const LATEST_VERSION: u64 = 2;
 
 #[derive(Deserialize)]
@@ -30,6 +31,8 @@ struct File<'a> {
     steps: Cow<'a, [Justified<Step>]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     witness: Option<Cow<'a, Justified<Witness>>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    horn: Option<Cow<'a, Justified<HornProof>>>,
 }
 
 fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Diagnostic> {
@@ -45,7 +48,12 @@ fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Diagnostic> {
 
 impl Certificate {
     fn version(&self) -> u64 {
-        if self.c_options.is_some() { 2 } else { 1 }
+        let is_new = |step: &Justified<Step>| {
+            matches!(step.content, Step::Summarize(_) | Step::Return { .. })
+        };
+        1 + u64::from(
+            self.c_options.is_some() || self.horn.is_some() || self.steps.iter().any(is_new),
+        )
     }
 
     /// The content of a certificate file.
@@ -60,6 +68,7 @@ impl Certificate {
             goal: self.goal.clone(),
             steps,
             witness,
+            horn: self.horn.as_ref().map(Cow::Borrowed),
         };
         let text = serde_json::to_string(&file).expect("every part is plain data");
         // A line for each step. Inside a string, these quotes would be escaped.
@@ -79,7 +88,7 @@ impl Certificate {
                 format!("this synth reads up to version {LATEST_VERSION}, not {version}"),
             ));
         }
-        let File { verdict, c, in_range, goal, steps, witness, .. } = parse(&text)?;
+        let File { verdict, c, in_range, goal, steps, witness, horn, .. } = parse(&text)?;
         let c_options = c.map(|options| COptions { anchored: true, ..options });
         let certificate = Certificate {
             c_options,
@@ -87,11 +96,13 @@ impl Certificate {
             goal,
             steps: steps.into_owned(),
             witness: witness.map(Cow::into_owned),
+            horn: horn.map(Cow::into_owned),
         };
         if version != certificate.version() {
             return Err(fault(
                 "\"version\"",
-                "version 2 has the field `c`, and version 1 does not".into(),
+                "version 2 is for a proof that has the field `c` or a rule that version 1 lacks"
+                    .into(),
             ));
         }
         if verdict != certificate.claimed_verdict() {

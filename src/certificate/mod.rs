@@ -8,8 +8,11 @@ mod claim;
 mod derive;
 mod file;
 mod goal;
+mod horn;
+mod procedures;
 mod ranking;
 mod refutation;
+mod region;
 mod rules;
 mod state;
 mod step;
@@ -24,7 +27,9 @@ use crate::program::{COptions, Program};
 pub(crate) use claim::{Claim, Judge, Premises, as_congruence, congruence, is_congruence};
 pub(crate) use derive::{repeat, repeated, restrict, restricted};
 pub(crate) use goal::Goal;
+pub(crate) use horn::{Deduction, HornProof};
 pub(crate) use refutation::{Inference, Refutation};
+pub(crate) use region::Region;
 pub(crate) use state::{Id, State};
 pub(crate) use step::{Ranking, Redirect, Step};
 pub(crate) use witness::{Move, Node, Witness};
@@ -92,12 +97,17 @@ pub struct Certificate {
     pub(crate) in_range: bool,
     pub(crate) goal: Goal,
     pub(crate) steps: Vec<Justified<Step>>,
-    /// Present exactly in a proof of NO or UNSAFE.
+    /// In a proof of NO or UNSAFE.
     pub(crate) witness: Option<Justified<Witness>>,
+    /// About Horn clauses, in place of steps and a witness.
+    pub(crate) horn: Option<Justified<HornProof>>,
 }
 
 impl Certificate {
     pub(crate) fn claimed_verdict(&self) -> Verdict {
+        if let Some(Justified { content: HornProof::Derivation(_), .. }) = self.horn {
+            return Verdict::Unsafe;
+        }
         match (&self.goal, &self.witness) {
             (Goal::Safety, Some(_)) => Verdict::Unsafe,
             (_, Some(_)) => Verdict::No,
@@ -110,6 +120,18 @@ impl Certificate {
 
     /// The verdict that this proves for the program, or the step that fails.
     pub fn check(&self, program: &Program) -> Result<Verdict, Invalid> {
+        if let Some(proof) = &self.horn {
+            let alone =
+                self.goal == Goal::Safety && self.steps.is_empty() && self.witness.is_none();
+            let checked = match program.clauses.as_ref().filter(|_| alone) {
+                Some(clauses) => proof.check(|proof, judge| proof.check(clauses, judge)),
+                None => {
+                    Err("it is only for the safety of Horn clauses, and stands alone".to_owned())
+                }
+            };
+            let invalid = |reason| Invalid { place: "the model or derivation".to_owned(), reason };
+            return checked.map(|()| self.claimed_verdict()).map_err(invalid);
+        }
         let system = self
             .system(program)
             .map_err(|reason| Invalid { place: "the program".to_owned(), reason })?;

@@ -14,9 +14,17 @@ use crate::program::{Location, Transition, live_variables};
 const MAX_CHAIN_GROWTH: usize = 10_000;
 
 impl State {
-    /// An error in `Invariants`, `Forget` or `Refine` leaves the state unusable, and any other
-    /// leaves it as it was.
+    /// An error in `Invariants`, `Summarize`, `Forget` or `Refine` leaves the state unusable, and any
+    /// other leaves it as it was.
     pub fn apply(&mut self, step: &Step, judge: Judge) -> Result<(), String> {
+        self.reshape(step, judge)?;
+        if !self.calls.is_empty() && !matches!(step, Step::Return { .. }) {
+            self.calls = Arc::default();
+        }
+        Ok(())
+    }
+
+    fn reshape(&mut self, step: &Step, judge: Judge) -> Result<(), String> {
         let derived = match step {
             Step::Chain(_) | Step::Forget if self.keeps_states => {
                 return Err("this goal needs every state".to_owned());
@@ -37,6 +45,8 @@ impl State {
             Step::Split { transition, by } => return self.split(*transition, by),
             Step::Refine { copies, redirects } => return self.refine(copies, redirects),
             Step::Rank(ranking) => return self.rank(ranking, judge),
+            Step::Summarize(regions) => return self.summarize(regions, judge),
+            Step::Return { skip, path } => self.real_return(*skip, path)?,
             Step::Compose(first, second) => {
                 derive::compose(self.get(*first)?, self.get(*second)?, self.width)?
             }

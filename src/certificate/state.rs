@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Premises;
 use crate::arith::Constraint;
-use crate::program::{Graph, Location, System, Transition};
+use crate::program::{Call, Graph, Location, System, Transition};
 
 /// A transition's number. New ones are numbered on, and none is used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -51,6 +51,8 @@ pub(crate) struct State {
     pub width: usize,
     /// No step may lose a reachable state, or change one.
     pub keeps_states: bool,
+    /// The program's, until a step changes its transitions. Then each skip is just what it says.
+    pub calls: Arc<[Call]>,
     pub(super) places: Vec<Place>,
     transitions: Vec<Option<Arc<Transition>>>,
     pub(super) marks: Vec<bool>,
@@ -71,6 +73,7 @@ impl State {
         let mut state = State {
             width: system.width,
             keeps_states: false,
+            calls: system.calls[..].into(),
             places,
             transitions: Vec::new(),
             marks: Vec::new(),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Id;
+use super::{Id, Region};
 use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::program::Location;
 
@@ -37,6 +37,13 @@ pub(crate) enum Step {
         redirects: Vec<Redirect>,
     },
     Rank(Ranking),
+    /// Bounds what can be reached, and what each call can return, by induction over all procedures.
+    Summarize(Vec<(Location, Region)>),
+    /// Adds a real return from the call that a transition skips: the callee takes this path.
+    Return {
+        skip: Id,
+        path: Vec<Id>,
+    },
     /// Adds one transition followed by another.
     Compose(Id, Id),
     /// Adds a part of a transition: its choices are replaced, and its guard is extended.
@@ -87,6 +94,8 @@ impl Step {
             Step::Split { .. } => "split",
             Step::Refine { .. } => "refine",
             Step::Rank(_) => "rank",
+            Step::Summarize(_) => "summarize",
+            Step::Return { .. } => "return",
             Step::Compose(..) => "compose",
             Step::Restrict { .. } => "restrict",
             Step::Repeat { .. } => "repeat",

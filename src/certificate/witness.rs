@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::region::definitions;
 use super::{Id, Judge, State, fits, integral, require, within};
 use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::program::{Location, Transition};
@@ -56,7 +57,7 @@ fn real_step(
     Ok(transition)
 }
 
-fn satisfies(point: &[Rational], constraints: &[Constraint]) -> bool {
+pub(super) fn satisfies(point: &[Rational], constraints: &[Constraint]) -> bool {
     let holds =
         |c: &Constraint| c.poly().checked_evaluate(point).is_some_and(|value| c.accepts(&value));
     point.iter().all(Rational::is_integer) && constraints.iter().all(holds)
@@ -133,16 +134,8 @@ impl Witness {
 impl Node {
     /// The constraints, and those that define the quotients.
     pub fn known(&self, width: usize) -> Result<Vec<Constraint>, String> {
-        let mut known = self.constraints.clone();
-        for (index, (dividend, divisor)) in self.quotients.iter().enumerate() {
-            let quotient = width + usize::from(self.hidden) + index;
-            within(dividend, quotient)?;
-            require(divisor.is_positive(), || "a divisor must be positive".to_owned())?;
-            let remainder = dividend.plus_scaled(&-divisor, &Var::new(quotient).into());
-            known.push(Constraint::positive(&Poly::from(divisor.clone()) - &remainder));
-            known.push(Constraint::non_negative(remainder));
-        }
-        Ok(known)
+        let defining = definitions(&self.quotients, width + usize::from(self.hidden))?;
+        Ok([&self.constraints[..], &defining].concat())
     }
 }
 

@@ -134,6 +134,7 @@ impl Builder {
             declared: width,
             names: self.names,
             transitions: all.map(Arc::new).collect(),
+            calls: Vec::new(),
             failure: self.failure,
             context: Context::default(),
         }

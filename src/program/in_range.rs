@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Context, Inputs, Recipe, System, Transition};
+use super::{Call, Context, Inputs, Recipe, System, Transition};
 use crate::arith::{Constraint, Poly, Rational};
 
 /// That the value lies between the two ends.
@@ -36,10 +36,16 @@ impl System {
             let step = raw.clone().normalized(self.width).unwrap_or(raw);
             (!step.is_blocked()).then(|| (Arc::new(step), recipe.clone()))
         };
-        let (transitions, recipes) =
-            self.transitions.iter().zip(&inputs.recipes).filter_map(restricted).unzip();
+        let all: Vec<_> = self.transitions.iter().zip(&inputs.recipes).map(restricted).collect();
+        let kept: Vec<usize> = (0..all.len()).filter(|&number| all[number].is_some()).collect();
+        let renumbered = |call: &Call| {
+            let [enter, skip] = [call.enter, call.skip].map(|old| kept.binary_search(&old).ok());
+            Some(Call { enter: enter?, skip: skip?, ..call.clone() })
+        };
+        let calls = self.calls.iter().map(renumbered).collect::<Option<_>>()?;
+        let (transitions, recipes) = all.into_iter().flatten().unzip();
         let inputs = Some(Arc::new(Inputs { recipes, ..inputs.clone() }));
         let context = Context { inputs, ..self.context.clone() };
-        Some(System { transitions, context, ..self.clone() })
+        Some(System { transitions, calls, context, ..self.clone() })
     }
 }

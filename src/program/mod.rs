@@ -5,6 +5,8 @@
 
 mod builder;
 mod c_options;
+mod call;
+mod clauses;
 mod condition;
 mod context;
 mod graph;
@@ -23,6 +25,8 @@ mod views;
 pub(crate) use builder::Builder;
 pub(crate) use c_options::MacroFlag;
 pub use c_options::{COptions, DataModel, SignedOverflow};
+pub(crate) use call::Call;
+pub(crate) use clauses::{Application, Clause, Clauses, Predicate};
 pub(crate) use condition::Condition;
 pub use context::Assumption;
 pub(crate) use context::{

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Context, Location, Names, Transition};
+use super::{Call, Context, Location, Names, Transition};
 
 /// Locations, and transitions in normal form. Transition 0 leads from the start to the entry, and
 /// none has a guard that is plainly false: a transition's position is its number in a certificate.
@@ -15,6 +15,7 @@ pub(crate) struct System {
     /// By location. The start has those of the entry.
     pub names: Vec<Names>,
     pub transitions: Vec<Arc<Transition>>,
+    pub calls: Vec<Call>,
     /// Where a run ends when it breaks an assertion.
     pub failure: Option<Location>,
     pub context: Context,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
-use super::{COptions, System, View};
+use super::{COptions, Clauses, System, View};
 use crate::syntax::Diagnostic;
 
 /// A program that no one system models exactly. A view must come out the same each time.
@@ -46,6 +46,8 @@ impl CText {
 pub struct Program {
     systems: Systems,
     in_range: Arc<[OnceLock<Option<System>>; View::COUNT]>,
+    /// Present exactly if the file has Horn clauses. Then the system has the same runs or more.
+    pub(crate) clauses: Option<Arc<Clauses>>,
     /// Present exactly if the file is in C.
     pub(crate) c_options: Option<COptions>,
     pub(crate) c_text: Option<Arc<CText>>,
@@ -58,6 +60,7 @@ impl Program {
         Program {
             systems: Systems::Shared(Arc::new(system)),
             in_range: Arc::default(),
+            clauses: None,
             c_options: None,
             c_text: None,
             warnings: Vec::new(),
@@ -74,6 +77,7 @@ impl Program {
         Program {
             systems,
             in_range: Arc::default(),
+            clauses: None,
             c_options: Some(options),
             c_text: None,
             warnings,

@@ -94,7 +94,10 @@ impl Proof {
 
     /// Takes a step, unless the checker's rule refuses it.
     pub fn apply(&mut self, step: Step, budget: &Budget) -> Result<bool, Stop> {
-        let fragile = matches!(step, Step::Invariants(_) | Step::Forget | Step::Refine { .. });
+        let fragile = matches!(
+            step,
+            Step::Invariants(_) | Step::Summarize(_) | Step::Forget | Step::Refine { .. }
+        );
         let before = fragile.then(|| self.state.clone());
         let defer = self.deferred.is_some() || matches!(step, Step::Invariants(_));
         let (rule, mut prosecutor) = (step.rule(), Prosecutor::new(budget));
@@ -164,6 +167,7 @@ impl Proof {
             goal: self.goal.clone(),
             steps,
             witness: witness.map(justify).transpose()?,
+            horn: None,
         })
     }
 }

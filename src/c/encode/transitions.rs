@@ -286,6 +286,7 @@ impl<'a> Encoder<'a> {
             declared: state.iter().filter(|var| variable(var).declared).count(),
             names: locations.into_iter().map(names).collect(),
             transitions,
+            calls: Vec::new(),
             failure: self.failure,
             context: Context { obstacles: self.obstacles, shown_lines, ..Context::default() },
         };
