@@ -108,12 +108,17 @@ fn generated(format: &str, rules: usize, width: usize) -> String {
 }
 
 /// Programs of so many megabytes, with 400 variables. The speed should not fall with the size.
-#[divan::bench(args = ["ari", "koat", "its", "t2", "c"], consts = [4, 40], sample_count = 1)]
+#[divan::bench(args = ["ari", "koat", "its", "t2"], consts = [4, 40], sample_count = 1)]
 fn reading<const MEGABYTES: usize>(bencher: divan::Bencher, format: &str) {
     let text = generated(format, MEGABYTES * 20_000_000 / generated(format, 20, 400).len(), 400);
     bencher
         .counter(divan::counter::BytesCount::of_str(&text))
         .bench(|| Program::read(&text).unwrap());
+}
+
+#[divan::bench(sample_count = 1)]
+fn reading_c(bencher: divan::Bencher) {
+    reading::<4>(bencher, "c");
 }
 
 #[divan::bench(args = [1_600, 16_000], sample_count = 1)]
