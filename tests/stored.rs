@@ -29,7 +29,7 @@ fn sample(certificate: PathBuf) -> Sample {
 fn samples() -> Vec<Sample> {
     entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored"))
         .flat_map(|version| entries(&version))
-        .filter(|path| path.extension().unwrap() == "json")
+        .filter(|path| path.extension().is_some_and(|extension| extension == "json"))
         .map(sample)
         .collect()
 }
@@ -47,9 +47,13 @@ fn every_verdict_has_a_sample_in_c() {
 #[test]
 fn the_library_accepts_each_certificate() {
     for Sample { program: path, certificate, verdict } in samples() {
-        let program = Program::read(std::fs::read(&path).unwrap())
-            .unwrap_or_else(|error| panic!("{path:?}: {error}"));
         let certificate = Certificate::from_json(std::fs::read(certificate).unwrap()).unwrap();
+        let content = std::fs::read(&path).unwrap();
+        let program = match certificate.c_options() {
+            None => Program::read(content),
+            recorded => Program::read_c_as_recorded(content, recorded, Some(&path)),
+        };
+        let program = program.unwrap_or_else(|error| panic!("{path:?}: {error}"));
         let proved = certificate.check(&program).map(|verdict| verdict.to_string());
         assert_eq!(proved, Ok(verdict), "{path:?}");
     }
