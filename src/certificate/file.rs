@@ -54,7 +54,7 @@ impl Certificate {
             (Cow::from(&self.steps[..]), self.witness.as_ref().map(Cow::Borrowed));
         let file = File {
             version: self.version(),
-            c: self.c_options.clone(),
+            c: self.c_options().cloned(),
             in_range: self.in_range,
             verdict: self.claimed_verdict(),
             goal: self.goal.clone(),
@@ -80,7 +80,7 @@ impl Certificate {
             ));
         }
         let File { verdict, c, in_range, goal, steps, witness, .. } = parse(&text)?;
-        let c_options = c.map(|options| COptions { anchored: true, ..options });
+        let c_options = c.map(|options| Box::new(COptions { anchored: true, ..options }));
         let certificate = Certificate {
             c_options,
             in_range,

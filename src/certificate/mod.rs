@@ -87,7 +87,7 @@ impl<T> Justified<T> {
 #[derive(Clone, Debug)]
 pub struct Certificate {
     /// Present exactly in version 2.
-    pub(crate) c_options: Option<COptions>,
+    pub(crate) c_options: Option<Box<COptions>>,
     /// The witness is among the runs of a C program that no signed overflow spoils on a machine.
     pub(crate) in_range: bool,
     pub(crate) goal: Goal,

@@ -31,13 +31,13 @@ impl Certificate {
 
     /// A new proof, with a record of how its program was read, if it passes the check.
     pub(crate) fn issued_for(mut self, program: &Program) -> Result<Certificate, Invalid> {
-        self.c_options = program.c_options.as_ref().map(COptions::recorded);
+        self.c_options = program.c_options.as_ref().map(|options| Box::new(options.recorded()));
         self.check(program).map(|_| self)
     }
 
     /// How the C program was read. Relative include folders start at that of the file which
     /// [`COptions::path`] names. `None` for other formats, and for version 1.
     pub fn c_options(&self) -> Option<&COptions> {
-        self.c_options.as_ref()
+        self.c_options.as_deref()
     }
 }
