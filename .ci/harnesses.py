@@ -79,7 +79,7 @@ def main() -> None:
     with ThreadPoolExecutor(2) as pool:
         total = Counter(pool.map(judge, sys.argv[4:]))
     print(f"harnesses of {sys.argv[2]}: {dict(total)}")
-    if set(total) - set(ACCEPTED) or not total["reproduced"]:
+    if set(total) - set(ACCEPTED) or not total["reproduced"] + total["has gaps, and reproduced"]:
         sys.exit("gcc does not reproduce the runs")
 
 

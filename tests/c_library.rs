@@ -99,7 +99,10 @@ fn a_run_needs_unbounded_integers_only_if_it_overflows() {
 #[test]
 fn a_value_that_nothing_can_set_is_a_gap_only_if_the_run_tests_it() {
     for (body, gap) in [
-        ("int x; while (x == 5);", Some("`x`, which has no initializer (line 2), to 5")),
+        (
+            "int x; while (x == 5);",
+            Some("`x`, which has no initializer (line 2), must happen to be 5"),
+        ),
         ("int x, y = 0, z = 0; while (z != 3) { z = y; y = x; }", Some("`x`")),
         ("unsigned x; if (nondet()) for (;;); while (x) x--;", None),
     ] {

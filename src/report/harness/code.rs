@@ -1,12 +1,14 @@
 //! The text of a harness. Its own names all start with `synth_`, and it includes no header, so that
 //! it can follow the program in one translation unit.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use super::command::RENAMED_MAIN;
 use super::script::Script;
 use super::shadow;
-use super::trace::{Ending, Trace};
+use super::trace::{Ending, Input, Trace};
 use crate::arith::Rational;
 use crate::program::{ARGUMENT_BYTES, Holder, Inputs, Role, Signature, Source};
 
@@ -80,11 +82,23 @@ fn alias(name: &str) -> String {
 struct Writer<'a> {
     inputs: &'a Inputs,
     trace: &'a Trace,
+    /// A value that the run needs in a variable without an initializer.
+    litter: Option<&'a Input>,
     joined: bool,
 }
 
-pub(super) fn body(inputs: &Inputs, script: &Script, trace: &Trace, joined: bool) -> String {
-    let writer = Writer { inputs, trace, joined };
+pub(super) fn body(
+    inputs: &Inputs,
+    script: &Script,
+    trace: &Trace,
+    decisive: &BTreeSet<usize>,
+    joined: bool,
+) -> String {
+    let litter = trace.inputs.iter().find(|input| {
+        decisive.contains(&input.source)
+            && matches!(inputs.sources[input.source], Source::Uncontrolled(_))
+    });
+    let writer = Writer { inputs, trace, litter, joined };
     let mut text = String::new();
     if trace.ending == Ending::Open {
         text += &shadow::definition(script, inputs);
@@ -101,6 +115,26 @@ pub(super) fn body(inputs: &Inputs, script: &Script, trace: &Trace, joined: bool
         text += &format!("\n_Alignas(64) char synth_object_{number}[{size}] {};\n", alias(name));
     }
     text + &writer.start()
+}
+
+/// Defines `synth_litter`, which leaves the value all over the stack.
+fn litter(input: &Input) -> String {
+    let ty = match input.range[1] {
+        ..0x100 => "char",
+        0x100..0x1_0000 => "short",
+        0x1_0000..0x1_0000_0000 => "int",
+        _ => "long long",
+    };
+    format!(
+        "
+/* A local without an initializer is likely to hold what was on the stack before. */
+static void synth_litter(void) {{
+  volatile {ty} synth_stack[16384];
+  for (int synth_i = 0; synth_i < 16384; synth_i++) synth_stack[synth_i] = {};
+}}
+",
+        literal(&input.value)
+    )
 }
 
 /// The statements of a function that gives no input.
@@ -194,18 +228,18 @@ impl Writer<'_> {
         self.trace.inputs.iter().find(|input| is_own(input.source)).map(|input| &input.value)
     }
 
-    /// The statements that call the entry, unless it is `main` and needs no arguments.
+    /// The statements that call the entry, unless it is `main` and needs nothing.
     fn call(&self, declarations: &mut Vec<String>) -> Vec<String> {
         let entry = &self.inputs.entry;
         let Signature { name, result, parameters } = &entry.signature;
-        if entry.is_main && self.argument(0).is_none_or(Rational::is_one) {
+        if entry.is_main && self.litter.is_none() && self.argument(0).is_none_or(Rational::is_one) {
             return Vec::new();
         }
         let (mut statements, mut arguments) = (Vec::new(), Vec::new());
         for (number, ty) in parameters.iter().enumerate() {
             let own = format!("synth_argument_{number}");
             if ty != POINTER {
-                arguments.push(self.argument(number).map_or_else(|| "0".to_owned(), literal));
+                arguments.push(self.argument(number).map_or_else(|| "1".to_owned(), literal));
                 continue;
             } else if entry.is_main && number == 1 {
                 let count = &arguments[0];
@@ -230,6 +264,12 @@ impl Writer<'_> {
         if !entry.is_main {
             declarations
                 .push("#undef main\n__attribute__((weak)) int main(void) { return 0; }\n".into());
+        }
+        if let Some(input) = self.litter {
+            declarations.push(litter(input));
+            statements.push("synth_litter();".to_owned());
+            // The entry's frame must start below that function's own variables.
+            statements.push("void *volatile synth_margin = __builtin_alloca(256);".to_owned());
         }
         statements.push(format!("{callee}({});", arguments.join(", ")));
         statements.push("__builtin_exit(0);".to_owned());

@@ -15,6 +15,7 @@ mod shadow;
 mod trace;
 mod unfold;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use itertools::Itertools;
@@ -22,7 +23,6 @@ use itertools::Itertools;
 use crate::certificate::Goal;
 use crate::program::{DataModel, Holder, Inputs, Program, Source, between};
 use crate::prove::Outcome;
-use script::Script;
 use trace::{Ending, Trace};
 
 /// C code that supplies a program's inputs, so that it takes the run of a NO or an UNSAFE.
@@ -72,7 +72,8 @@ impl Outcome {
         if inputs.entry.passes_aggregates {
             gaps.push("the entry takes or returns a structure, which is not passed".to_owned());
         }
-        gaps.extend(unsupplied(&script, &trace, inputs));
+        let decisive = influence::decisive_sources(&script, inputs);
+        gaps.extend(unsupplied(&decisive, &trace, inputs));
         let is_narrow = options.data_model == DataModel::Ilp32 && shadow::needs_128_bits(&script);
         if trace.ending == Ending::Open && is_narrow {
             gaps.push("the inputs are computed in 64 bits, which may be too few".to_owned());
@@ -82,15 +83,14 @@ impl Outcome {
         let command = command::command(inputs, source, file.as_ref(), joined);
         let aim =
             if certificate.goal == Goal::Safety { "breaks an assertion" } else { "never ends" };
-        let code =
-            code::preface(aim, &command, &gaps) + &code::body(inputs, &script, &trace, joined);
+        let code = code::preface(aim, &command, &gaps)
+            + &code::body(inputs, &script, &trace, &decisive, joined);
         Some(Harness { code, command, gaps })
     }
 }
 
 /// The inputs that the run depends on, and that no harness can set.
-fn unsupplied(script: &Script, trace: &Trace, inputs: &Inputs) -> Vec<String> {
-    let decisive = influence::decisive_sources(script, inputs);
+fn unsupplied(decisive: &BTreeSet<usize>, trace: &Trace, inputs: &Inputs) -> Vec<String> {
     let gap = |input: &trace::Input| {
         let (source, value) = (&inputs.sources[input.source], &input.value);
         let fits = between(&value.clone().into(), input.range).iter().all(|end| end.is_true());
@@ -99,7 +99,7 @@ fn unsupplied(script: &Script, trace: &Trace, inputs: &Inputs) -> Vec<String> {
                 (!fits).then(|| format!("the input {value} does not fit its type"))
             }
             _ if !decisive.contains(&input.source) => None,
-            Source::Uncontrolled(what) => Some(format!("nothing can set {what}, to {value}")),
+            Source::Uncontrolled(what) => Some(format!("{what}, must happen to be {value}")),
             Source::Memory { holder: Holder::Local(name), .. } => {
                 Some(format!("nothing can set `{name}`, a static of a function, to {value}"))
             }
@@ -107,5 +107,5 @@ fn unsupplied(script: &Script, trace: &Trace, inputs: &Inputs) -> Vec<String> {
         }
     };
     let gaps = trace.inputs.iter().filter_map(|input| Some((input.source, gap(input)?)));
-    gaps.unique_by(|entry| entry.0).map(|entry| entry.1).collect()
+    gaps.unique_by(|entry| entry.0).map(|entry| entry.1).unique().collect()
 }
