@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Certificate, Goal, HornProof, Justified, Step, Verdict, Witness};
+use super::{Certificate, Goal, HornProof, Justified, Refutation, Step, Verdict, Witness};
 use crate::program::COptions;
 use crate::syntax::{Diagnostic, Fault, decode};
 
-/// Version 2 adds how a C file was read, and the rules for calls and for Horn clauses. A proof that
-/// needs none of these is still written as version 1.
+/// Version 2 adds how a C file was read, the rules for calls and for Horn clauses, and lemmas. A
+/// proof that needs none of these is still written as version 1.
 const LATEST_VERSION: u64 = 2;
 
 #[derive(Deserialize)]
@@ -51,8 +51,14 @@ impl Certificate {
         let is_new = |step: &Justified<Step>| {
             matches!(step.content, Step::Summarize(_) | Step::Return { .. })
         };
+        let of_witness = self.witness.iter().flat_map(|witness| &witness.refutations);
+        let mut refutations =
+            self.steps.iter().flat_map(|step| &step.refutations).chain(of_witness);
         1 + u64::from(
-            self.c_options.is_some() || self.horn.is_some() || self.steps.iter().any(is_new),
+            self.c_options.is_some()
+                || self.horn.is_some()
+                || self.steps.iter().any(is_new)
+                || refutations.any(Refutation::needs_version_2),
         )
     }
 

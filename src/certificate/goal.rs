@@ -63,6 +63,7 @@ impl Goal {
             }
             Goal::Safety => {
                 state.marks.fill(false);
+                state.failure = system.failure;
                 system
                     .failure
                     .into_iter()

@@ -121,8 +121,11 @@ impl Certificate {
     /// The verdict that this proves for the program, or the step that fails.
     pub fn check(&self, program: &Program) -> Result<Verdict, Invalid> {
         if let Some(proof) = &self.horn {
-            let alone =
-                self.goal == Goal::Safety && self.steps.is_empty() && self.witness.is_none();
+            let alone = self.goal == Goal::Safety
+                && self.steps.is_empty()
+                && self.witness.is_none()
+                && self.c_options.is_none()
+                && !self.in_range;
             let checked = match program.clauses.as_ref().filter(|_| alone) {
                 Some(clauses) => proof.check(|proof, judge| proof.check(clauses, judge)),
                 None => {

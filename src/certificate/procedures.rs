@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::region::{Region, Situation};
-use super::{Id, Judge, State, fits, require};
+use super::{Claim, Id, Judge, Premises, State, fits, require};
 use crate::arith::{Constraint, Poly, Var};
 use crate::program::{Call, Location, Transition};
 
@@ -14,12 +14,13 @@ const MAX_CASES: usize = 64;
 
 impl State {
     /// A region is over the state, and from `width` on over the state in which the procedure that is
-    /// running began. A location without one has all states.
+    /// running began, or the run itself after its first step. A location without one has all states.
     pub(super) fn summarize(
         &mut self,
         regions: &[(Location, Region)],
         judge: Judge,
     ) -> Result<(), String> {
+        regions.iter().try_for_each(|entry| self.known(entry.0))?;
         let regions: FxHashMap<Location, &Region> =
             regions.iter().map(|(at, own)| (*at, own)).collect();
         require(!regions.contains_key(&Location::START), || {
@@ -58,13 +59,17 @@ impl State {
                 region(step.source),
                 (2 * width, &pair(width, Poly::from, shifted(began))),
             )?;
-            let enters = call.is_some_and(|call| call.enter == id.index());
+            let enters =
+                step.source == Location::START || call.is_some_and(|call| call.enter == id.index());
             let next = |var: Var| returned.get(&var).cloned().unwrap_or_else(|| after(step, var));
             let beginning = |var: Var| if enters { next(var) } else { shifted(began)(var) };
             let holds = known.ensures(
                 region(step.target),
                 (2 * width, &pair(width, next, beginning)),
-                judge,
+                &mut |claim| {
+                    let premises = Premises { location: step.source, ..claim.premises };
+                    judge(&Claim { premises, goal: None, excluded: claim.excluded })
+                },
             )?;
             require(holds, || format!("{id} is not shown to stay inside the summaries"))?;
         }

@@ -25,15 +25,16 @@ pub(crate) enum Inference {
     Split(Constraint),
     /// False, because this one of the claim's excluded conjunctions is on the stack.
     Excluded(usize),
+    /// Assumes a conjunction, outside any case. When that case is closed, it is excluded too.
+    Lemma(Vec<Constraint>),
+    /// An excluded conjunction, and for each of its sides where that is on the stack. The negation of
+    /// the one side that has no position follows, or else false.
+    Unit(usize, Vec<Option<usize>>),
 }
 
 impl Inference {
     /// What is pushed, or `None` if the inference is not allowed.
-    pub fn conclude(
-        &self,
-        stack: &[Constraint],
-        excluded: &[Vec<Constraint>],
-    ) -> Option<Constraint> {
+    pub fn conclude(&self, stack: &[Constraint], excluded: &[&[Constraint]]) -> Option<Constraint> {
         match self {
             Inference::Sum(parts) => {
                 let (mut relation, mut polys) = (Relation::Zero, Vec::with_capacity(parts.len()));
@@ -66,6 +67,19 @@ impl Inference {
                     |wanted| stack.iter().any(|known: &Constraint| known.subsumes(wanted));
                 excluded.get(*index)?.iter().all(present).then(|| Constraint::truth(false))
             }
+            Inference::Lemma(_) => None,
+            Inference::Unit(index, positions) => {
+                let sides = excluded.get(*index).filter(|sides| sides.len() == positions.len())?;
+                let mut missing = None;
+                for (side, position) in sides.iter().zip(positions) {
+                    match position {
+                        Some(position) if stack.get(*position)?.subsumes(side) => {}
+                        None if !side.is_equation() && *missing.get_or_insert(side) == side => {}
+                        _ => return None,
+                    }
+                }
+                Some(missing.map_or_else(|| Constraint::truth(false), Constraint::opposite))
+            }
         }
     }
 }
@@ -74,16 +88,33 @@ impl Inference {
 pub(crate) struct Refutation(pub Vec<Inference>);
 
 impl Refutation {
+    pub fn needs_version_2(&self) -> bool {
+        self.0.iter().any(|own| matches!(own, Inference::Lemma(_) | Inference::Unit(..)))
+    }
+
     pub fn refutes(&self, claim: &Claim) -> bool {
-        let (mut stack, mut open_splits) = (claim.hypotheses(), Vec::new());
+        let (mut stack, mut open_splits, mut lemma) = (claim.hypotheses(), Vec::new(), None);
+        let mut excluded: Vec<&[Constraint]> = claim.excluded.iter().map(Vec::as_slice).collect();
         for inference in &self.0 {
-            let Some(conclusion) = inference.conclude(&stack, claim.excluded) else { return false };
+            // A lemma that rested on an assumption would outlive it.
+            if let (Inference::Lemma(sides), None, []) = (inference, lemma, &open_splits[..]) {
+                lemma = Some((stack.len(), sides));
+                stack.extend_from_slice(sides);
+                continue;
+            }
+            let Some(conclusion) = inference.conclude(&stack, &excluded) else { return false };
             if matches!(inference, Inference::Split(_)) {
                 open_splits.push(stack.len());
             } else if conclusion.is_false() {
-                let Some(position) = open_splits.pop() else { return true };
-                stack.truncate(position + 1);
-                stack[position] = stack[position].opposite();
+                if let Some(position) = open_splits.pop() {
+                    stack.truncate(position + 1);
+                    stack[position] = stack[position].opposite();
+                } else if let Some((height, sides)) = lemma.take() {
+                    stack.truncate(height);
+                    excluded.push(sides);
+                } else {
+                    return true;
+                }
                 continue;
             }
             stack.push(conclusion);

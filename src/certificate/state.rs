@@ -51,6 +51,8 @@ pub(crate) struct State {
     pub width: usize,
     /// No step may lose a reachable state, or change one.
     pub keeps_states: bool,
+    /// Where assertions lead, if the goal is safety.
+    pub failure: Option<Location>,
     /// The program's, until a step changes its transitions. Then each skip is just what it says.
     pub calls: Arc<[Call]>,
     pub(super) places: Vec<Place>,
@@ -73,6 +75,7 @@ impl State {
         let mut state = State {
             width: system.width,
             keeps_states: false,
+            failure: None,
             calls: system.calls[..].into(),
             places,
             transitions: Vec::new(),

@@ -2,6 +2,7 @@
 //! (`nontermination`), on a program that `simplify` has made small. Both build a `proof` out of the
 //! checker's own steps, and reason through `logic`.
 
+mod clauses;
 mod component;
 mod invariants;
 mod logic;

@@ -7,16 +7,19 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::logic::refute;
+use super::logic::{refute, refute_by_learning};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
 use crate::certificate::{
-    Certificate, Claim, Goal, Judge, Justified, Refutation, State, Step, Witness, is_congruence,
+    Certificate, Claim, Goal, HornProof, Judge, Justified, Refutation, State, Step, Witness,
+    is_congruence,
 };
-use crate::program::{Location, System};
+use crate::program::{Clauses, Location, System};
 
 /// The work that one refutation may take.
 const REFUTATION_WORK: u64 = 20_000_000;
+/// The same for a claim about regions, which may be as hard as the search that found them.
+const LEARNING_WORK: u64 = 2_000_000_000;
 
 #[derive(Clone)]
 pub(super) struct Proof {
@@ -32,6 +35,8 @@ type Facts = FxHashSet<(Location, Constraint)>;
 /// Judges claims by refuting them.
 struct Prosecutor<'a> {
     budget: &'a Budget,
+    /// The claims are about regions. Those of other steps keep to the inferences of version 1.
+    learns: bool,
     refutations: Vec<Refutation>,
     /// The facts that were used, if anyone asks.
     used: Option<Vec<(Location, Constraint)>>,
@@ -39,18 +44,36 @@ struct Prosecutor<'a> {
 
 impl<'a> Prosecutor<'a> {
     fn new(budget: &'a Budget) -> Self {
-        Prosecutor { budget, refutations: Vec::new(), used: None }
+        Prosecutor { budget, learns: false, refutations: Vec::new(), used: None }
+    }
+
+    fn for_step(step: &Step, budget: &'a Budget) -> Self {
+        Prosecutor { learns: matches!(step, Step::Summarize(_)), ..Prosecutor::new(budget) }
+    }
+
+    fn refute(&self, claim: &Claim) -> Option<(Refutation, Vec<usize>)> {
+        if self.learns {
+            let mut all = claim.premises.all().chain(claim.excluded.iter().flatten());
+            let is_linear = all.all(|constraint| constraint.poly().is_linear());
+            let work = if is_linear { LEARNING_WORK } else { REFUTATION_WORK };
+            match refute_by_learning(claim, &self.budget.portion(work)) {
+                Ok(Some(found)) => return Some((found.refutation, found.hypotheses)),
+                Ok(None) if is_linear => return None,
+                _ => {}
+            }
+        }
+        refute(claim, &self.budget.portion(REFUTATION_WORK)).ok()?
     }
 
     fn judge(&mut self, claim: &Claim) -> bool {
         let positions = match claim.trivial_reason() {
             Some(position) => vec![position],
-            None => match refute(claim, &self.budget.portion(REFUTATION_WORK)) {
-                Ok(Some((refutation, positions))) => {
+            None => match self.refute(claim) {
+                Some((refutation, positions)) => {
                     self.refutations.push(refutation);
                     positions
                 }
-                _ => return false,
+                None => return false,
             },
         };
         let (premises, guard) = (claim.premises, claim.premises.constraints.len());
@@ -100,7 +123,7 @@ impl Proof {
         );
         let before = fragile.then(|| self.state.clone());
         let defer = self.deferred.is_some() || matches!(step, Step::Invariants(_));
-        let (rule, mut prosecutor) = (step.rule(), Prosecutor::new(budget));
+        let (rule, mut prosecutor) = (step.rule(), Prosecutor::for_step(&step, budget));
         let mut claims = 0;
         let modular = matches!(&step, Step::Invariants(facts) if facts.iter().flat_map(|entry| &entry.1).any(is_congruence));
         // The search settles linear claims just as the refuter will; with products or
@@ -152,7 +175,7 @@ impl Proof {
                 without_idle_invariants(start, deferred, budget)
             }? {
                 steps.push(
-                    Prosecutor::new(budget)
+                    Prosecutor::for_step(&step, budget)
                         .justify(step, |step, judge| state.apply(step, judge))?,
                 );
             }
@@ -172,6 +195,23 @@ impl Proof {
     }
 }
 
+/// The certificate of a model or a derivation, or why it is none.
+pub(super) fn certify_horn(
+    proof: HornProof,
+    clauses: &Clauses,
+    budget: &Budget,
+) -> Result<Certificate, String> {
+    let prosecutor = Prosecutor { learns: true, ..Prosecutor::new(budget) };
+    Ok(Certificate {
+        c_options: None,
+        in_range: false,
+        goal: Goal::Safety,
+        steps: Vec::new(),
+        witness: None,
+        horn: Some(prosecutor.justify(proof, |proof, judge| proof.check(clauses, judge))?),
+    })
+}
+
 /// Keeps the invariants that other steps use, and those that make them inductive.
 fn without_idle_invariants(
     start: &State,
@@ -185,6 +225,11 @@ fn without_idle_invariants(
         if let Step::Invariants(_) = **step {
             state.apply(step, &mut |_| true)?;
             snapshots.push(state.clone());
+        } else if let Step::Summarize(_) = **step {
+            // Its claims do not tell the facts from the guard.
+            let own = |at: Location| state.facts(at).iter().map(move |fact| (at, fact.clone()));
+            prosecutor.used = Some(state.locations().flat_map(own).collect());
+            state.apply(step, &mut |_| true)?;
         } else {
             state.apply(step, &mut |claim| prosecutor.judge(claim))?;
         }
