@@ -11,6 +11,7 @@ mod integers;
 mod limits;
 mod memory;
 mod pitfalls;
+mod recursion;
 
 use std::time::Duration;
 

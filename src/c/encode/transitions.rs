@@ -7,10 +7,10 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Poly, Var};
-use crate::c::flow::{BlockId, Bounds, Exit, FIRST_CHOICE, Graph, Mode, Path, Ranges, run};
+use crate::c::flow::{self, BlockId, Bounds, Exit, FIRST_CHOICE, Graph, Mode, Path, Ranges, run};
 use crate::c::source::{Position, Sources};
 use crate::program::{
-    Context, Location, Names, Recipe, ShownLines, System, Transition, distinct_names,
+    Call, Context, Location, Names, Recipe, ShownLines, System, Transition, distinct_names,
 };
 
 pub(super) struct Encoded {
@@ -38,6 +38,10 @@ struct Encoder<'a> {
     /// By location: its name, and where it stands.
     places: Vec<(String, Position)>,
     of_blocks: FxHashMap<BlockId, Location>,
+    /// By procedure.
+    exits: FxHashMap<usize, Location>,
+    /// With positions among the steps.
+    calls: Vec<Call>,
     failure: Option<Location>,
     obstacles: Vec<(Location, String)>,
     pending: VecDeque<Start>,
@@ -66,6 +70,8 @@ pub(super) fn encode(
             .map(|name| (name, graph[BlockId::ENTRY].position))
             .into(),
         of_blocks,
+        exits: FxHashMap::default(),
+        calls: Vec::new(),
         failure: None,
         obstacles,
         pending,
@@ -128,6 +134,49 @@ impl<'a> Encoder<'a> {
         location
     }
 
+    fn exit_of(&mut self, procedure: usize, position: Position) -> Location {
+        if !self.exits.contains_key(&procedure) {
+            let location = self.location(position);
+            self.exits.insert(procedure, location);
+        }
+        self.exits[&procedure]
+    }
+
+    /// A location that is left only by the call.
+    fn call(&mut self, call: &flow::Call, position: Position) -> Location {
+        let (source, exit) = (self.location(position), self.exit_of(call.procedure, position));
+        let [Some(entry), Some(next)] = call.targets.map(|block| self.location_of(block)) else {
+            return source;
+        };
+        self.places[entry.index()].0 = call.name.to_string();
+        self.places[exit.index()].0 = format!("{}_returns", call.name);
+        let lines = vec![self.sources.place(position).line];
+        // The results lie within their types, which the steps from `next` on take for granted.
+        let bounds = call
+            .results
+            .iter()
+            .flat_map(|&var| self.graph.variables[var.index()].range.bounds(&var.into()));
+        let guard = bounds.collect_vec();
+        let back = if guard.is_empty() { next } else { self.location(position) };
+        let choice = |(number, &var): (usize, &Var)| (var, Var::new(FIRST_CHOICE + number).into());
+        let updates = call.results.iter().enumerate().map(choice).collect();
+        let step = |from, to| Transition { lines: lines.clone(), ..Transition::skip(from, to) };
+        let enter = Transition { updates: call.arguments.clone(), ..step(source, entry) };
+        let skip =
+            Transition { updates, choices: call.results.len(), exact: false, ..step(source, back) };
+        let results = call.results.iter().map(|&var| (var, var)).collect();
+        self.calls.push(Call {
+            enter: self.steps.len(),
+            skip: self.steps.len() + 1,
+            exit,
+            results,
+        });
+        let bounded = (back != next).then(|| Transition { guard, ..step(back, next) });
+        self.steps
+            .extend([enter, skip].into_iter().chain(bounded).map(|step| (step, Recipe::default())));
+        source
+    }
+
     fn follow(&mut self, start: &Start, joins: &[bool]) {
         let (graph, source) = (self.graph, start.location);
         let mut open =
@@ -153,6 +202,13 @@ impl<'a> Encoder<'a> {
                 (None, Exit::Fail) => (self.failure(), Vec::new()),
                 (None, Exit::Obstacle(cause)) => {
                     (self.obstacle(cause, block.exit_position), Vec::new())
+                }
+                (None, Exit::Return(procedure, results)) => {
+                    (self.exit_of(*procedure, block.exit_position), results.clone())
+                }
+                (None, Exit::Call(call)) => {
+                    let live = self.ranges.live.before(graph, id, stretch.end);
+                    (self.call(call, block.exit_position), live)
                 }
                 (None, exit) => {
                     for (number, &next) in exit.targets().iter().enumerate() {
@@ -250,7 +306,9 @@ impl<'a> Encoder<'a> {
         };
         let (mut transitions, mut recipes) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();
+        let mut renumbered = Vec::new();
         for (mut step, mut recipe) in self.steps {
+            renumbered.push(transitions.len());
             step.updates.iter_mut().for_each(|update| update.0 = name(update.0));
             step.updates.sort_by_key(|update| update.0);
             let raw = step.rename(name);
@@ -281,12 +339,18 @@ impl<'a> Encoder<'a> {
         locations[0] = locations[1].clone();
         let names =
             |location| Names { location, variables: Arc::clone(&variables), ..Names::default() };
+        let finished = |call: Call| Call {
+            enter: renumbered[call.enter],
+            skip: renumbered[call.skip],
+            results: call.results.iter().map(|own| (name(own.0), name(own.1))).sorted().collect(),
+            ..call
+        };
         let system = System {
             width,
             declared: state.iter().filter(|var| variable(var).declared).count(),
             names: locations.into_iter().map(names).collect(),
             transitions,
-            calls: Vec::new(),
+            calls: self.calls.into_iter().map(finished).collect(),
             failure: self.failure,
             context: Context { obstacles: self.obstacles, shown_lines, ..Context::default() },
         };

@@ -44,7 +44,7 @@ impl Encodings for Unit {
         let (exact, sources) = (is_exact(view), &self.sources);
         let compile = |text: &str| (self.compile)(text, &self.options, exact);
         let mut linker = Linker::new(Arc::clone(&self.module), &compile);
-        let Translation { mut graph, sources: inputs, reliances, orders, skips_calls } =
+        let Translation { mut graph, sources: inputs, reliances, orders } =
             self.translation(&mut linker, view).unwrap_or_else(|| self.given_up(exact));
         let validity = audit::validity(&graph, sources);
         let counted =
@@ -78,7 +78,7 @@ impl Encodings for Unit {
         let (mode, name) = (if exact { Mode::Exact } else { Mode::Every }, &self.function().name);
         let Encoded { mut system, recipes, approximations } =
             encode(&graph, mode, view == View::Whole, name, sources);
-        if view == View::Whole && (!is_valid || skips_calls) {
+        if view == View::Whole && !is_valid {
             // Written in another format, its runs would pass for real ones.
             for first in system.transitions.iter_mut().filter(|step| step.source.index() == 1) {
                 Arc::make_mut(first).exact = false;
@@ -91,7 +91,7 @@ impl Encodings for Unit {
         system.context.assumptions = assumptions;
         system.context.inputs = exact.then(|| {
             Arc::new(Inputs {
-                may_recurse: skips_calls,
+                may_recurse: !system.calls.is_empty(),
                 ..self.inputs(&mut linker, inputs, recipes)
             })
         });
@@ -141,13 +141,7 @@ impl Unit {
             block.exit = Exit::Obstacle("a function that reaches as much code as this".into());
         }
         let graph = Graph { variables: Vec::new(), blocks: vec![block] };
-        Translation {
-            graph,
-            sources: Vec::new(),
-            reliances: Vec::new(),
-            orders: Vec::new(),
-            skips_calls: false,
-        }
+        Translation { graph, sources: Vec::new(), reliances: Vec::new(), orders: Vec::new() }
     }
 
     fn inputs(&self, linker: &mut Linker, sources: Vec<Source>, recipes: Vec<Recipe>) -> Inputs {

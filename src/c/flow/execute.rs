@@ -97,6 +97,18 @@ impl<'a> Path<'a> {
     /// The parts of the path that leave the block for its target with this number.
     pub fn leaving(&self, block: &Block, target: usize, mode: Mode) -> Vec<Path<'a>> {
         let mut path = self.clone();
+        if let Exit::Call(call) = &block.exit {
+            let (passed, lost) = if target == 0 {
+                (&call.arguments[..], &[][..])
+            } else {
+                (&[][..], &call.results[..])
+            };
+            let passed = passed.iter().map(|(var, value)| (*var, self.evaluate(value)));
+            for (var, value) in passed.chain(lost.iter().map(|&var| (var, None))) {
+                let value = value.unwrap_or_else(|| path.choice(self.own_range(var)));
+                path.values.insert(var, value);
+            }
+        }
         let Exit::Branch(test, _) = &block.exit else { return vec![path] };
         path.pass(block.exit_position);
         if target == 0 { path.taking(test, mode) } else { path.taking(&test.negated(), mode) }

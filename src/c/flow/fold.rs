@@ -37,8 +37,12 @@ pub(crate) fn fold(graph: &mut Graph, ranges: &Ranges) {
             }
             true
         });
-        if let Exit::Branch(test, _) = &mut block.exit {
-            simplify(&mut test.0, &known);
+        match &mut block.exit {
+            Exit::Branch(test, _) => simplify(&mut test.0, &known),
+            Exit::Call(call) => {
+                call.arguments.iter_mut().for_each(|own| simplify(&mut own.1, &known))
+            }
+            _ => {}
         }
         match (block.exit.targets(), ranges.taken[at]) {
             ([_, ..], [false, false]) => block.exit = Exit::Halt,

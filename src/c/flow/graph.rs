@@ -108,11 +108,28 @@ pub(crate) enum Exit {
     /// To the first if the test holds.
     Branch(Test, [BlockId; 2]),
     Either([BlockId; 2]),
+    Call(Box<Call>),
+    /// From the procedure with this number. The variables are the results that some call needs, once
+    /// a slice has found them.
+    Return(usize, Vec<Var>),
     Halt,
     /// An assertion is broken.
     Fail,
     /// What follows cannot be modelled, for this cause.
     Obstacle(Arc<str>),
+}
+
+/// Afterwards each variable is as it was before, unless it is a result.
+#[derive(Clone, Debug)]
+pub(crate) struct Call {
+    pub procedure: usize,
+    pub name: Arc<str>,
+    /// The callee's first block, and where the caller goes on.
+    pub targets: [BlockId; 2],
+    /// Assigned all at once, for the callee.
+    pub arguments: Vec<(Var, Poly)>,
+    /// Sorted. They have the values that the callee leaves in them.
+    pub results: Vec<Var>,
 }
 
 impl Test {
@@ -179,7 +196,8 @@ impl Exit {
         match self {
             Exit::Jump(target) => std::slice::from_ref(target),
             Exit::Branch(_, targets) | Exit::Either(targets) => targets,
-            Exit::Halt | Exit::Fail | Exit::Obstacle(_) => &[],
+            Exit::Call(call) => &call.targets,
+            Exit::Return(..) | Exit::Halt | Exit::Fail | Exit::Obstacle(_) => &[],
         }
     }
 
@@ -187,13 +205,17 @@ impl Exit {
         match self {
             Exit::Jump(target) => std::slice::from_mut(target),
             Exit::Branch(_, targets) | Exit::Either(targets) => targets,
-            Exit::Halt | Exit::Fail | Exit::Obstacle(_) => &mut [],
+            Exit::Call(call) => &mut call.targets,
+            Exit::Return(..) | Exit::Halt | Exit::Fail | Exit::Obstacle(_) => &mut [],
         }
     }
 
     pub fn reads(&self) -> impl Iterator<Item = Var> + '_ {
         let test = if let Exit::Branch(test, _) = self { Some(test) } else { None };
-        test.into_iter().flat_map(|test| test.0.vars())
+        let arguments = if let Exit::Call(call) = self { &call.arguments[..] } else { &[] };
+        let results = if let Exit::Return(_, results) = self { &results[..] } else { &[] };
+        let polys = test.map(|test| &test.0).into_iter().chain(arguments.iter().map(|own| &own.1));
+        polys.flat_map(Poly::vars).chain(results.iter().copied())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use num_traits::ToPrimitive;
 
-use crate::arith::{Poly, Rational};
+use crate::arith::{Constraint, Poly, Rational};
 use crate::c::ir::Integer;
 
 /// Finite ends stay below this size, so that a sum of two cannot overflow.
@@ -67,6 +67,13 @@ impl Interval {
 
     pub fn greatest(self) -> Option<i128> {
         (self.high != i128::MAX).then_some(self.high)
+    }
+
+    /// That the polynomial lies in here.
+    pub fn bounds(self, poly: &Poly) -> impl Iterator<Item = Constraint> + use<> {
+        let low = self.least().map(|low| poly - &constant(low));
+        let high = self.greatest().map(|high| &constant(high) - poly);
+        low.into_iter().chain(high).map(Constraint::non_negative)
     }
 
     pub fn as_point(self) -> Option<i128> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::graph::{Action, BlockId, Graph};
+use super::graph::{Action, BlockId, Exit, Graph};
 use super::order::Order;
 use crate::arith::Var;
 
@@ -46,8 +46,14 @@ impl Live {
         live
     }
 
-    /// What is live at the start of one of the block's successors.
+    /// What is live at the start of one of the block's successors, and is not set on the way there.
     pub fn after(&self, graph: &Graph, id: BlockId) -> Vars {
+        if let Exit::Call(call) = &graph[id].exit {
+            let [entry, next] = call.targets.map(|target| self.0[target.index()].iter().copied());
+            let entry = entry.filter(|var| call.arguments.iter().all(|own| own.0 != *var));
+            let next = next.filter(|var| call.results.binary_search(var).is_err());
+            return itertools::Itertools::dedup(itertools::merge(entry, next)).collect();
+        }
         let sets = graph[id].exit.targets().iter().map(|next| &self.0[next.index()]);
         itertools::Itertools::dedup(itertools::kmerge(sets).copied()).collect()
     }

@@ -4,11 +4,13 @@
 use std::collections::BTreeSet;
 
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
 
-use super::graph::{Action, BlockId, Exit, Graph, Value};
+use super::graph::{Action, Block, BlockId, Exit, Graph, Value};
 use super::live::{Live, Vars, insert, step_back};
 use super::order::Order;
 use super::tidy::tidy;
+use crate::arith::Var;
 
 /// What a slice must keep, besides obstacles.
 #[derive(Clone, Copy, Default)]
@@ -63,8 +65,10 @@ pub(crate) fn slice(graph: &mut Graph, criterion: Criterion) {
     slicer.propagate(graph, &order);
     for id in graph.ids() {
         let kept = slicer.scan(graph, id).1;
+        let exit = slicer.trimmed(graph, id);
         let (block, mut kept) = (&mut graph.blocks[id.index()], kept.iter().rev());
         block.statements.retain(|_| kept.next() == Some(&true));
+        exit.into_iter().for_each(|exit| block.exit = exit);
         if block.exit.targets().len() > 1 && !slicer.decisive[id.index()] {
             block.exit = slicer.meeting[id.index()].map_or(Exit::Halt, Exit::Jump);
         }
@@ -77,7 +81,7 @@ fn cut_dead_ends(graph: &mut Graph, criterion: Criterion) {
     let (order, predecessors) = (Order::of(graph), graph.predecessors());
     let is_goal = |id: &BlockId| {
         criterion.loops && order.heads[id.index()]
-            || matches!(graph[*id].exit, Exit::Obstacle(_))
+            || matches!(graph[*id].exit, Exit::Obstacle(_) | Exit::Return(..))
             || criterion.failures && matches!(graph[*id].exit, Exit::Fail)
             || graph[*id].statements.iter().any(|s| criterion.aims_at(&s.action, graph))
     };
@@ -103,6 +107,8 @@ struct Slicer<'a> {
     /// By block: whether it matters that it runs, and which way it goes on.
     useful: Vec<bool>,
     decisive: Vec<bool>,
+    /// By procedure, the results that some call needs.
+    returned: FxHashMap<usize, Vars>,
 }
 
 impl<'a> Slicer<'a> {
@@ -136,14 +142,39 @@ impl<'a> Slicer<'a> {
             }
         }
         let (live, unmarked) = (Live(vec![Vars::new(); count]), vec![false; count]);
-        Slicer { criterion, live, meeting, deciders, useful: unmarked.clone(), decisive: unmarked }
+        // A call stays, and so does each way to return: otherwise a summary would be false.
+        let stays = |block: &Block| matches!(block.exit, Exit::Call(_) | Exit::Return(..));
+        let (decisive, returned) = (graph.blocks.iter().map(stays).collect(), FxHashMap::default());
+        Slicer { criterion, live, meeting, deciders, useful: unmarked, decisive, returned }
+    }
+
+    /// A call or a return, with only the arguments and results that matter so far.
+    fn trimmed(&self, graph: &Graph, id: BlockId) -> Option<Exit> {
+        let matters = |var: &Var, at: BlockId| {
+            self.live.0[at.index()].binary_search(var).is_ok()
+                || self.criterion.declared && graph.variables[var.index()].declared
+        };
+        match &graph[id].exit {
+            Exit::Call(call) => {
+                let mut call = call.clone();
+                let [entry, next] = call.targets;
+                call.arguments.retain(|argument| matters(&argument.0, entry));
+                call.results.retain(|result| matters(result, next));
+                Some(Exit::Call(call))
+            }
+            Exit::Return(procedure, _) => Some(Exit::Return(
+                *procedure,
+                self.returned.get(procedure).cloned().unwrap_or_default(),
+            )),
+            _ => None,
+        }
     }
 
     /// What is live at the start of a block, and from its last statement back, which are kept.
     fn scan(&self, graph: &Graph, id: BlockId) -> (Vars, Vec<bool>) {
         let mut live = self.live.after(graph, id);
         if self.decisive[id.index()] {
-            insert(&mut live, graph[id].exit.reads());
+            insert(&mut live, self.trimmed(graph, id).as_ref().unwrap_or(&graph[id].exit).reads());
         }
         let keep = |statement: &super::graph::Statement| {
             let kept = self.criterion.keeps(&statement.action, &live, graph);
@@ -159,8 +190,19 @@ impl<'a> Slicer<'a> {
     fn propagate(&mut self, graph: &Graph, order: &Order) {
         let (predecessors, criterion) = (graph.predecessors(), self.criterion);
         let mut pending: BTreeSet<usize> = (0..order.blocks.len()).collect();
+        let ending = |id: BlockId| match graph[id].exit {
+            Exit::Return(procedure, _) => Some((procedure, order.rank[id.index()])),
+            _ => None,
+        };
+        let ends: FxHashMap<usize, usize> = graph.ids().filter_map(ending).collect();
         while let Some(rank) = pending.pop_last() {
             let id = order.blocks[rank];
+            if let Some(Exit::Call(call)) = self.trimmed(graph, id) {
+                let returned = self.returned.entry(call.procedure).or_default();
+                let before = returned.len();
+                insert(returned, call.results.into_iter());
+                pending.extend(ends.get(&call.procedure).filter(|_| returned.len() > before));
+            }
             let (live, kept) = self.scan(graph, id);
             if live != self.live.0[id.index()] {
                 self.live.0[id.index()] = live;

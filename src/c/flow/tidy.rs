@@ -34,7 +34,9 @@ fn skip_empty(graph: &mut Graph) {
         let block = &mut graph.blocks[id.index()];
         block.exit.targets_mut().iter_mut().for_each(|next| *next = onward[next.index()]);
         match *block.exit.targets() {
-            [first, second] if first == second => block.exit = Exit::Jump(first),
+            [first, second] if first == second && !matches!(block.exit, Exit::Call(_)) => {
+                block.exit = Exit::Jump(first)
+            }
             _ => {}
         }
         if let (Exit::Jump(next), []) = (&block.exit, &block.statements[..])

@@ -139,6 +139,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         Register::new(self.flat.registers.len() - 1)
     }
 
+    /// A register for what a function returns.
+    pub fn result_of(&mut self, function: &str, ty: Scalar) -> Register {
+        let register = self.temporary(ty);
+        self.flat.registers[register.index()].name = Some(format!("{function}()"));
+        register
+    }
+
     pub fn object(&mut self, object: Object) -> ObjectId {
         self.flat.objects.push(object);
         ObjectId::new(self.flat.objects.len() - 1)
@@ -324,13 +331,17 @@ impl<'a, 'b> Builder<'a, 'b> {
             return number;
         }
         let own = self.linker.function(function);
-        let (types, result) = (own.parameters.clone().unwrap_or_default(), own.result);
+        let (types, result, name) =
+            (own.parameters.clone().unwrap_or_default(), own.result, own.name.clone());
         let procedure = Procedure {
             function,
             start: self.label(),
+            body: self.label(),
             steps: 0..0,
+            own_parameters: Vec::new(),
             parameters: types.into_iter().map(|ty| self.temporary(ty)).collect(),
-            result: result.map(|ty| self.temporary(ty)),
+            result: result.map(|ty| self.result_of(&name, ty)),
+            name,
             is_callback: false,
         };
         self.flat.procedures.push(procedure);

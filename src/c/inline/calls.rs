@@ -116,13 +116,24 @@ impl Builder<'_, '_> {
         self.activations.last_mut().into_iter().for_each(|top| top.deferred.push(call.clone()));
     }
 
-    /// Passes the arguments. The callee's statements are the next that are expanded.
+    /// The callee's statements are the next that are expanded.
     pub fn expand_call(
         &mut self,
         function: FunctionRef,
         arguments: &[Operand],
         result: Option<Register>,
     ) {
+        let parameters = self.activate(function, arguments, result);
+        self.assert_by_name(function, &parameters);
+    }
+
+    /// Passes the arguments, and returns the registers that they went into.
+    pub fn activate(
+        &mut self,
+        function: FunctionRef,
+        arguments: &[Operand],
+        result: Option<Register>,
+    ) -> Vec<Register> {
         let caller = self.activations.last().map(|top| top.frame);
         let mut activation = self.activation(function, caller);
         let count = self.linker.function(function).parameters.as_ref().map_or(0, Vec::len);
@@ -142,12 +153,16 @@ impl Builder<'_, '_> {
             self.escape(&activation.variadic);
         }
         activation.result = result;
+        self.activations.push(activation);
+        parameters
+    }
+
+    /// Some of a verifier's functions state an assertion, whatever body the file gives them.
+    pub fn assert_by_name(&mut self, function: FunctionRef, parameters: &[Register]) {
         let name =
             Some(self.linker.function(function).name.as_str()).filter(|_| function.unit == 0);
-        let fails = name.is_some_and(is_failure);
         let condition = parameters.first().filter(|_| name == Some("__VERIFIER_assert"));
-        self.activations.push(activation);
-        if fails || condition.is_some() {
+        if name.is_some_and(is_failure) || condition.is_some() {
             self.may_fail(condition.map(|&register| Operand::Register(register)));
         }
     }
@@ -171,19 +186,18 @@ impl Builder<'_, '_> {
         arguments: &[Operand],
         result: Option<Register>,
     ) {
-        let (number, ways) = (self.procedure(function), [self.label(), self.label()]);
+        let number = self.procedure(function);
         let procedure = &self.flat.procedures[number];
-        let (parameters, start, own) =
-            (procedure.parameters.clone(), procedure.start, procedure.result);
+        let (parameters, own, name) =
+            (procedure.parameters.clone(), procedure.result, procedure.name.clone());
         self.escape(arguments.get(parameters.len()..).unwrap_or_default());
-        self.emit(Op::Either(ways));
-        self.place(ways[0]);
         self.pass(&parameters, arguments);
-        self.emit(Op::Jump(start));
-        self.place(ways[1]);
-        let returned = own.map(|own| self.temporary(self.flat.registers[own.index()].ty));
-        self.emit(if self.request.exact { Op::Halt } else { Op::Skip(number, returned) });
-        self.pass(result.as_slice(), returned.map(Operand::Register).as_slice());
+        self.emit(Op::Call(number));
+        if let Some(result) = result {
+            let register = &mut self.flat.registers[result.index()];
+            register.name.get_or_insert_with(|| format!("{name}()"));
+            self.pass(&[result], own.map(Operand::Register).as_slice());
+        }
     }
 
     pub fn escape(&mut self, operands: &[Operand]) {

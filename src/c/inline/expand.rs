@@ -60,9 +60,13 @@ pub(crate) fn flatten(linker: &mut Linker, request: Request, known: &Discoveries
         let start = builder.flat.steps.len();
         builder.position = builder.linker.function(function).position;
         builder.place(label);
-        builder.expand_call(function, &arguments, result);
+        let parameters = builder.activate(function, &arguments, result);
+        builder.place(builder.flat.procedures[next].body);
+        builder.assert_by_name(function, &parameters);
         builder.drain()?;
-        builder.emit(Op::Halt);
+        builder.position = builder.linker.function(function).position;
+        builder.emit(Op::Return(next));
+        builder.flat.procedures[next].own_parameters = parameters;
         builder.flat.procedures[next].steps = start..builder.flat.steps.len();
         next += 1;
     }

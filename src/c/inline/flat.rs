@@ -48,9 +48,14 @@ pub(crate) struct FlatRegister {
 
 pub(crate) struct Procedure {
     pub function: FunctionRef,
+    /// Where the parameters go into the function's own registers, and where its statements start.
     pub start: Label,
+    pub body: Label,
     pub steps: Range<usize>,
+    /// A caller sets these before the call.
     pub parameters: Vec<Register>,
+    pub own_parameters: Vec<Register>,
+    pub name: String,
     pub result: Option<Register>,
     /// Outside code has its address.
     pub is_callback: bool,
@@ -138,8 +143,10 @@ pub(crate) enum Op {
     Escape(Operand),
     /// Outside code runs, and changes what it can reach.
     Outside,
-    /// The effects of a shared function that has returned, and its result.
-    Skip(usize, Option<Register>),
+    /// Of the shared function with this number. Afterwards all registers but its result are as before.
+    Call(usize),
+    /// The end of that function.
+    Return(usize),
     /// The branches after this call the functions that the pointer is known to point to.
     Dispatch(Site, Operand),
     /// The run rests on this being true, as in "`read_packet` returns".
@@ -191,7 +198,8 @@ impl Flat {
             Op::Switch { cases, default, .. } => {
                 cases.iter().map(|case| &case.2).chain([default]).map(step).collect()
             }
-            Op::Halt | Op::Invalid | Op::Fail | Op::Obstacle(_) => Vec::new(),
+            Op::Call(number) => vec![step(&self.procedures[*number].body), at + 1],
+            Op::Return(_) | Op::Halt | Op::Invalid | Op::Fail | Op::Obstacle(_) => Vec::new(),
             _ => vec![at + 1],
         }
     }

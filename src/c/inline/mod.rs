@@ -1,9 +1,8 @@
 //! From functions to one `flat` list of steps, for the runs from one entry.
 //!
 //! A call is `expand`ed in place, so that the later stages tell its uses apart. A function that is
-//! recursive, or too large for that, is *shared* by the `plan`: a call of it either enters its one
-//! copy and never comes back, or skips it and loses what it may change. Between them, the two hold
-//! every endless run and every broken assertion.
+//! recursive, or too large for that, is *shared* by the `plan`: it has one copy, and its calls stay
+//! calls.
 
 mod builder;
 mod calls;

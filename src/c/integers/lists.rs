@@ -50,7 +50,7 @@ impl Translator<'_> {
     }
 
     /// The links that a write of this many bytes may change.
-    fn touched(&self, targets: &Targets, bytes: i128) -> Vec<(i128, Var, Var)> {
+    pub fn touched(&self, targets: &Targets, bytes: i128) -> Vec<(i128, Var, Var)> {
         let touches = |link: &&Link| {
             link.holders.iter().any(|&holder| {
                 let near = |at: Offsets| {

@@ -10,6 +10,7 @@
 mod access;
 mod bits;
 mod bulk;
+mod calls;
 mod emitter;
 mod lists;
 mod mirrors;

@@ -188,7 +188,7 @@ impl Translator<'_> {
     }
 
     /// Loses all that is known of an object's content.
-    fn clobber(&mut self, object: ObjectId, cause: &'static str) {
+    pub fn clobber(&mut self, object: ObjectId, cause: &'static str) {
         if !self.flat.objects[object.index()].read_only {
             let cells = &self.places[object.index()].cells;
             self.forget(&cells.iter().flat_map(|cell| cell.1.clone()).collect_vec(), cause);
@@ -201,22 +201,18 @@ impl Translator<'_> {
         }
     }
 
-    /// Loses what code that is not followed may change.
-    pub fn suffer(&mut self, effects: &Effects, cause: &'static str) {
-        let mut changed = Targets::default();
+    /// The objects that code with these effects may change, in rising order.
+    pub fn changed_by(&self, effects: &Effects) -> Vec<ObjectId> {
         let is_open = effects.leaves || effects.writes.contains(&OUTSIDE);
         let escaped = self.escaped.iter().filter(|_| is_open).chain(is_open.then_some(&OUTSIDE));
         let exposed = self.exposed.iter().filter(|_| effects.leaves);
-        for object in effects
-            .writes
-            .iter()
-            .chain(escaped)
-            .chain(exposed)
-            .copied()
-            .sorted()
-            .dedup()
-            .collect_vec()
-        {
+        effects.writes.iter().chain(escaped).chain(exposed).copied().sorted().dedup().collect()
+    }
+
+    /// Loses what code that is not followed may change.
+    pub fn suffer(&mut self, effects: &Effects, cause: &'static str) {
+        let mut changed = Targets::default();
+        for object in self.changed_by(effects) {
             changed.add(&Targets::one(object, Offsets::ANY), false);
             self.clobber(object, cause);
             let alive =

@@ -24,8 +24,6 @@ pub(crate) struct Translation {
     pub reliances: Vec<(String, Position)>,
     /// Where the order of operands matters: always, or if one of these variables does.
     pub orders: Vec<(Position, Option<Vec<Var>>)>,
-    /// A call may be skipped although it never returns.
-    pub skips_calls: bool,
 }
 
 /// What the steps refer to.
@@ -50,12 +48,15 @@ pub(crate) fn translate(flat: &Flat, points_to: &PointsTo, settings: Settings) -
         (at, translator.out.block())
     });
     let around = Surroundings { blocks: blocks.collect(), procedures, outside };
-    let mut reliances = Vec::new();
+    let bodies = flat.procedures.iter().map(|procedure| flat.labels[procedure.body.index()]);
+    let (bodies, mut reliances): (FxHashMap<usize, usize>, _) =
+        (bodies.zip(0..).collect(), Vec::new());
     for at in steps() {
         let step = &flat.steps[at];
         around.blocks.get(&at).into_iter().for_each(|&block| translator.out.enter(block));
         (translator.out.position, translator.in_loop) = (step.position, cyclic[at]);
-        translator.step(&step.op, &around);
+        bodies.get(&at).into_iter().for_each(|&number| translator.begin_procedure(number));
+        translator.step(at, &around);
         if let Op::Rely(reliance) = &step.op {
             reliances.push((reliance.clone(), step.position));
         }
@@ -76,8 +77,7 @@ pub(crate) fn translate(flat: &Flat, points_to: &PointsTo, settings: Settings) -
         Effects::conflicts(flat, points_to, &around.procedures, &around.outside).into_iter();
     let orders =
         conflicts.map(|conflict| (conflict.position, conflict.objects.map(variables))).collect();
-    let skips_calls = !flat.procedures.is_empty();
-    Translation { graph: out.graph, sources, reliances, orders, skips_calls }
+    Translation { graph: out.graph, sources, reliances, orders }
 }
 
 impl<'a> Translator<'a> {
@@ -123,8 +123,8 @@ impl<'a> Translator<'a> {
         translator
     }
 
-    fn step(&mut self, op: &Op, around: &Surroundings) {
-        let flat = self.flat;
+    fn step(&mut self, at: usize, around: &Surroundings) {
+        let (flat, op) = (self.flat, &self.flat.steps[at].op);
         let block = |label: &Label| around.blocks[&flat.labels[label.index()]];
         match *op {
             Op::Nothing | Op::Escape(_) | Op::Dispatch(..) | Op::Rely(_) => {}
@@ -175,11 +175,11 @@ impl<'a> Translator<'a> {
             Op::End(object) => self.end(object),
             Op::Free(pointer) => self.free(pointer),
             Op::Outside => self.suffer(&around.outside, "what a function without a body changes"),
-            Op::Skip(procedure, result) => {
-                const CAUSE: &str = "the result of a recursive or a very large function";
-                self.suffer(&around.procedures[procedure], CAUSE);
-                result.into_iter().for_each(|result| self.lose(result, CAUSE));
+            Op::Call(number) => {
+                let targets = [block(&flat.procedures[number].body), around.blocks[&(at + 1)]];
+                self.call(number, targets, &around.procedures[number]);
             }
+            Op::Return(number) => self.out.end(Exit::Return(number, Vec::new())),
             Op::Jump(ref label) => self.out.end(Exit::Jump(block(label))),
             Op::Branch { comparison, left, right, ref targets } => {
                 self.branch((left, comparison, right), targets.each_ref().map(block));

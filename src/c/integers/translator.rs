@@ -108,14 +108,16 @@ impl Translator<'_> {
         let own = &self.flat.registers[register.index()];
         let key = own.origin.ok_or(register);
         if !self.registers.contains_key(&key) {
-            let vars = self.variables(own.ty, own.name.as_deref(), own.name.is_some());
+            // What a function returns has a name that the source does not.
+            let declared = own.name.as_ref().is_some_and(|name| !name.ends_with(')'));
+            let vars = self.variables(own.ty, own.name.as_deref(), declared);
             self.registers.insert(key, vars);
         }
         self.registers[&key].clone()
     }
 
     /// The parts of a pointer register that are the same whatever it holds.
-    fn fixed_parts(&self, register: Register) -> [Option<Poly>; 3] {
+    pub fn fixed_parts(&self, register: Register) -> [Option<Poly>; 3] {
         use itertools::Itertools;
         if self.flat.registers[register.index()].ty != Scalar::Pointer {
             return [None, None, None];

@@ -18,6 +18,7 @@ pub(crate) struct Effects {
     reads: BTreeSet<ObjectId>,
     /// With the objects that begin or end. `OUTSIDE` stands for all that have escaped.
     pub writes: BTreeSet<ObjectId>,
+    pub begins: BTreeSet<ObjectId>,
     /// Outside code runs.
     pub leaves: bool,
     stops: bool,
@@ -36,6 +37,7 @@ impl Effects {
     fn add(&mut self, other: &Effects) {
         self.reads.extend(&other.reads);
         self.writes.extend(&other.writes);
+        self.begins.extend(&other.begins);
         self.leaves |= other.leaves;
         self.stops |= other.stops;
         self.loops |= other.loops;
@@ -61,9 +63,12 @@ impl Effects {
                     effects.writes.extend(objects(*to));
                     effects.reads.extend(objects(*from));
                 }
-                Op::Begin(object, _) => _ = effects.writes.insert(*object),
+                Op::Begin(object, _) => {
+                    effects.writes.insert(*object);
+                    effects.begins.insert(*object);
+                }
                 Op::Outside => effects.add(outside),
-                Op::Skip(procedure, _) => {
+                Op::Call(procedure) => {
                     procedures.get(*procedure).into_iter().for_each(|own| effects.add(own));
                     effects.loops = true;
                 }
@@ -85,7 +90,7 @@ impl Effects {
         let nodes = all.iter().map(|_| calls.add_node(())).collect_vec();
         for (number, procedure) in flat.procedures.iter().enumerate() {
             let callee = |at: usize| match flat.steps[at].op {
-                Op::Skip(callee, _) => Some(callee),
+                Op::Call(callee) => Some(callee),
                 Op::Outside => Some(outside),
                 _ => None,
             };

@@ -376,11 +376,6 @@ impl<'a> PointsTo<'a> {
             Op::Copy { to, from, size } => self.copy(to, from, fixed(size)),
             Op::Fill { to, size, .. } => self.fill(to, size.and_then(fixed)),
             Op::Escape(pointer) => self.escape(&self.targets(pointer)),
-            Op::Skip(procedure, Some(register)) => {
-                if let Some(result) = self.flat.procedures[procedure].result {
-                    self.set(register, &self.targets(Operand::Register(result)));
-                }
-            }
             _ => {}
         }
     }
