@@ -84,8 +84,6 @@ fn a_horn_model_satisfies_the_clauses() {
         .run(format!("{}{violated}", &model[1..model.len() - 2]), &mut answer)
         .unwrap();
     assert_eq!(answer, b"unsat\n");
-    let error = Program::read(horn(2).replace("(= x 7)", "(inv 7 b)")).unwrap_err();
-    assert!(error.message().contains("not linear"));
 }
 
 #[test]

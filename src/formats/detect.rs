@@ -37,20 +37,19 @@ fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim_start())
 }
 
-/// Whether the commands that set things, at the top, set the logic `HORN`.
+/// Whether the script sets the logic `HORN`, or uses one of z3's commands for rules, before it asserts
+/// or asks anything.
 fn is_horn(text: &str) -> bool {
-    let mut commands = crate::syntax::SexprReader::new(text);
+    let (mut commands, mut has_declared) = (crate::syntax::SexprReader::new(text), false);
     while let Ok(Some(command)) = commands.next() {
-        match command
-            .items()
-            .take(2)
-            .map(|item| item.symbol().unwrap_or_default())
-            .collect::<Vec<_>>()[..]
-        {
-            ["set-logic", logic] => return logic == "HORN",
-            ["set-info" | "set-option", _] => {}
-            _ => break,
+        let name = command.items().next().and_then(|name| name.symbol()).unwrap_or_default();
+        // ARI has rules too.
+        if super::horn::announces_clauses(command) && (name != "rule" || has_declared) {
+            return true;
+        } else if !super::horn::is_preamble(name) {
+            break;
         }
+        has_declared = true;
     }
     false
 }

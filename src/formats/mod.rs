@@ -38,7 +38,7 @@ pub enum Format {
     T2,
     /// C17, with the common GNU extensions.
     C,
-    /// Linear Horn clauses in SMT-LIB. They are satisfiable exactly if the program is safe.
+    /// Horn clauses in SMT-LIB, or as z3's rules. They are satisfiable exactly if the program is safe.
     Horn,
 }
 

@@ -16,7 +16,7 @@ pub(crate) struct Predicate {
     pub booleans: Vec<bool>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Application {
     pub predicate: usize,
     /// Over the clause's variables, with integer coefficients.

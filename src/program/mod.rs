@@ -21,6 +21,7 @@ mod shown_lines;
 mod system;
 mod transition;
 mod views;
+mod wording;
 
 pub(crate) use builder::Builder;
 pub(crate) use c_options::MacroFlag;
@@ -45,3 +46,4 @@ pub(crate) use system::System;
 pub(crate) use transition::Transition;
 pub use views::Program;
 pub(crate) use views::{CText, Encodings};
+pub(crate) use wording::{Binding, Origin, Parameter, Wording};

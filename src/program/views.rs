@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
-use super::{COptions, Clauses, System, View};
+use super::{COptions, Clauses, System, View, Wording};
 use crate::syntax::Diagnostic;
 
 /// A program that no one system models exactly. A view must come out the same each time.
@@ -15,6 +15,8 @@ pub(crate) trait Encodings: Send + Sync + UnwindSafe + RefUnwindSafe {
 #[derive(Clone)]
 enum Systems {
     Shared(Arc<System>),
+    /// One for all views, which is made when it is first needed.
+    Deferred(Arc<dyn Encodings>, Arc<OnceLock<System>>),
     Separate(Arc<dyn Encodings>, Arc<[OnceLock<System>; View::COUNT]>),
 }
 
@@ -22,6 +24,7 @@ impl fmt::Debug for Systems {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Systems::Shared(system) => system.fmt(f),
+            Systems::Deferred(_, encoded) => encoded.fmt(f),
             Systems::Separate(_, encoded) => encoded.fmt(f),
         }
     }
@@ -48,6 +51,7 @@ pub struct Program {
     in_range: Arc<[OnceLock<Option<System>>; View::COUNT]>,
     /// Present exactly if the file has Horn clauses. Then the system has the same runs or more.
     pub(crate) clauses: Option<Arc<Clauses>>,
+    pub(crate) wording: Arc<Wording>,
     /// Present exactly if the file is in C.
     pub(crate) c_options: Option<COptions>,
     pub(crate) c_text: Option<Arc<CText>>,
@@ -57,10 +61,25 @@ pub struct Program {
 impl Program {
     /// One system serves for all views: where it over-approximates, its transitions say so.
     pub(crate) fn of(system: System) -> Program {
+        Program::with(Systems::Shared(Arc::new(system)))
+    }
+
+    /// Horn clauses. Their system can be far larger than they are.
+    pub(crate) fn of_clauses(
+        clauses: Arc<Clauses>,
+        wording: Arc<Wording>,
+        system: Arc<dyn Encodings>,
+    ) -> Program {
+        let systems = Systems::Deferred(system, Arc::default());
+        Program { clauses: Some(clauses), wording, ..Program::with(systems) }
+    }
+
+    fn with(systems: Systems) -> Program {
         Program {
-            systems: Systems::Shared(Arc::new(system)),
+            systems,
             in_range: Arc::default(),
             clauses: None,
+            wording: Arc::default(),
             c_options: None,
             c_text: None,
             warnings: Vec::new(),
@@ -74,19 +93,13 @@ impl Program {
         warnings: Vec<Diagnostic>,
     ) -> Program {
         let systems = Systems::Separate(encodings, Arc::default());
-        Program {
-            systems,
-            in_range: Arc::default(),
-            clauses: None,
-            c_options: Some(options),
-            c_text: None,
-            warnings,
-        }
+        Program { c_options: Some(options), warnings, ..Program::with(systems) }
     }
 
     pub(crate) fn system(&self, view: View) -> &System {
         match &self.systems {
             Systems::Shared(system) => system,
+            Systems::Deferred(encodings, encoded) => encoded.get_or_init(|| encodings.encode(view)),
             Systems::Separate(encodings, encoded) => {
                 encoded[view as usize].get_or_init(|| encodings.encode(view))
             }

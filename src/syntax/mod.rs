@@ -9,4 +9,4 @@ pub(crate) use decode::{decode, latin1_offsets};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Fault, LineCounter, number, suggestion};
 pub(crate) use nesting::Nesting;
-pub(crate) use sexpr::{Sexpr, SexprReader};
+pub(crate) use sexpr::{Sexpr, SexprReader, StoredSexpr};

@@ -123,7 +123,29 @@ pub(crate) struct Sexpr<'a> {
     nodes: &'a [Node],
 }
 
+/// An expression that outlives its text. Its offsets count from its own start.
+pub(crate) struct StoredSexpr {
+    text: String,
+    nodes: Vec<Node>,
+}
+
+impl StoredSexpr {
+    pub fn get(&self) -> Sexpr<'_> {
+        Sexpr { text: &self.text, nodes: &self.nodes }
+    }
+}
+
 impl<'a> Sexpr<'a> {
+    pub fn store(self) -> StoredSexpr {
+        let offset = self.offset();
+        let moved =
+            |node: &Node| Node { start: node.start - offset, end: node.end - offset, ..*node };
+        StoredSexpr {
+            text: self.source().to_owned(),
+            nodes: self.nodes.iter().map(moved).collect(),
+        }
+    }
+
     pub fn offset(self) -> usize {
         self.nodes[0].start
     }

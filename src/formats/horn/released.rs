@@ -1,19 +1,18 @@
-//! Linear Horn clauses. A predicate is a location, and a clause without a head is an assertion.
+//! The transition system of linear clauses as certificates of version 1 know it. They refer to its
+//! transitions by position, so its result must not change.
 
 use rustc_hash::FxHashMap;
 
-use super::terms::{Sort, Surroundings, Terms};
-use super::too_large;
+use super::{ENTRY, FAILURE};
 use crate::arith::{Poly, Var};
-use crate::program::{Builder, Comparison, Location, Program};
+use crate::formats::terms::{Sort, Surroundings, Terms};
+use crate::formats::too_large;
+use crate::program::{Builder, Comparison, Location, System};
 use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader};
 
-/// No name that was read has a bar, so no predicate can be called this.
-const ENTRY: &str = "|facts|";
-
-pub(super) fn read(text: &str) -> Result<Program, Fault> {
+pub(super) fn read(text: &str) -> Result<System, Fault> {
     let (mut builder, mut signatures) = (Builder::new(), FxHashMap::<String, Vec<Sort>>::default());
-    let ends = (builder.location(ENTRY), builder.failure_named("|false|"));
+    let ends = (builder.location(ENTRY), builder.failure_named(FAILURE));
     let (mut commands, mut lines) = (SexprReader::new(text), LineCounter::default());
     while let Some(command) = commands.next()? {
         match command.items().next().and_then(Sexpr::word).unwrap_or_default() {
@@ -54,7 +53,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
             .get(&names.location)
             .map(|sorts| sorts.iter().map(|&sort| sort == Sort::Bool).collect());
     }
-    Ok(Program::of(system))
+    Ok(system)
 }
 
 /// Each way to make the clause false is a step from its body's predicate to its head's.
