@@ -8,6 +8,7 @@ mod invariants;
 mod logic;
 mod nontermination;
 mod options;
+mod pdr;
 mod portfolio;
 mod precondition;
 mod proof;

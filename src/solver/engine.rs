@@ -6,7 +6,7 @@ use super::linear::{Branching, Delta, Minimum};
 use super::nonlinear::{Goal, Linearization, Method, Search, along_lines};
 use super::objectives::Range;
 use super::optimize::{self, Extended, Optimum};
-use super::sat::Lit;
+use super::sat::{Answer, Lit};
 use super::smt::Smt;
 use super::term::{Assignment, Formula, Node, Terms};
 use crate::arith::{Monomial, Poly, Rational, Var};
@@ -149,6 +149,40 @@ impl Engine {
             Err(stop) => Outcome::Unknown(stop),
         };
         Found { outcome, best: search.goal.best }
+    }
+
+    /// For many small questions: a point of the hard formulas and the assumptions, or the assumptions
+    /// that are to blame. Without products, nothing is evaluated at the point. Each variable that
+    /// `switches` pairs with a Boolean one is 1 there if that is true, and otherwise 0.
+    pub fn probe(
+        &mut self,
+        assumptions: &[Formula],
+        switches: &[Option<Formula>],
+        budget: &Budget,
+    ) -> Result<Result<Vec<Rational>, Vec<Formula>>, Stop> {
+        let values = |point: &[Rational], choice: &dyn Fn(usize) -> bool| {
+            let value = |(value, switch): (&Rational, &Option<Formula>)| match switch {
+                Some(switch) => i64::from(choice(switch.node())).into(),
+                None => value.clone(),
+            };
+            point.iter().zip(switches).map(value).collect()
+        };
+        self.encode(&[], budget)?;
+        budget.spend(assumptions.len())?;
+        let lits: Vec<Lit> = assumptions.iter().map(|&own| self.smt.assumption(own)).collect();
+        if self.is_linear() {
+            return Ok(match self.smt.check(&lits, budget)? {
+                Answer::Sat => Ok(values(self.smt.point(), &|node| self.smt.choice(node))),
+                Answer::Unsat(core) => Err(blamed(assumptions, &lits, &core)),
+            });
+        }
+        let found = self.optimize(&[], assumptions, budget);
+        match (found.best, found.outcome) {
+            (Some((model, _)), _) => Ok(Ok(values(model.point(), &|node| model.choice(node)))),
+            (None, Outcome::Unsat(core)) => Ok(Err(core)),
+            (None, Outcome::Unknown(stop)) => Err(stop),
+            (None, Outcome::Optimal) => unreachable!("an optimum has a model"),
+        }
     }
 
     /// Whether the hard formulas or these have a product.

@@ -22,7 +22,7 @@
 
 // From the bottom up: `term` and `sat`; `linear`; `smt`, which joins those three; `optimize`;
 // `nonlinear` and `coverings`; `engine`, which is one whole search; `objectives`, which repeats it; `exists_forall` and `lower`, which write
-// formulas for it; and `api`.
+// formulas for it; and `api`. `projection` needs none of them.
 mod api;
 mod coverings;
 mod engine;
@@ -32,6 +32,7 @@ mod lower;
 mod nonlinear;
 mod objectives;
 mod optimize;
+mod projection;
 mod sat;
 mod smt;
 mod term;
@@ -52,6 +53,7 @@ pub use linear::Branching;
 pub(crate) use linear::{Farkas, Lattice, System};
 pub use objectives::SearchMode;
 pub use optimize::Extended;
+pub(crate) use projection::{Literal, Remainder, modulo, project};
 pub(crate) use term::{Assignment, Formula};
 
 /// What an engine has done so far.

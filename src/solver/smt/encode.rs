@@ -48,6 +48,20 @@ impl Smt {
         lit
     }
 
+    /// Like [`literal`](Self::literal), but keeps the trail if the formula has its clauses already.
+    pub fn assumption(&mut self, formula: Formula) -> Lit {
+        match self.encoding.lit(formula.node()).filter(|_| self.relies_on(formula)) {
+            Some(lit) if formula.is_positive() => lit,
+            Some(lit) => !lit,
+            None => self.literal(formula),
+        }
+    }
+
+    /// The value of a Boolean variable in the last satisfiable check.
+    pub fn choice(&self, node: usize) -> bool {
+        self.encoding.lit(node).is_some_and(|lit| self.is_true(lit))
+    }
+
     /// Whether some clause so far needs the formula to be true.
     fn relies_on(&self, formula: Formula) -> bool {
         self.encoding

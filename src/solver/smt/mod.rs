@@ -192,7 +192,6 @@ impl Smt {
 
     /// The same, with that check's Boolean variables and another point.
     pub fn model_at(&self, point: Vec<Rational>) -> Assignment {
-        self.terms
-            .evaluate(point, |node| self.encoding.lit(node).is_some_and(|lit| self.is_true(lit)))
+        self.terms.evaluate(point, |node| self.choice(node))
     }
 }
