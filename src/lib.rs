@@ -35,6 +35,8 @@ pub use budget::{Cancel, Stop};
 pub use certificate::{Certificate, Invalid, Verdict};
 pub use formats::Format;
 pub use program::{Assumption, COptions, DataModel, Program, SignedOverflow};
-pub use prove::{Options, Outcome, Stats, Technique, invariants, precondition, prove, verify};
+pub use prove::{
+    Assertions, Options, Outcome, Stats, Technique, invariants, precondition, prove, verify,
+};
 pub use report::{Harness, Invariant, Notation, Page};
 pub use syntax::Diagnostic;

@@ -320,7 +320,7 @@ fn choices_are_integers_and_steps_are_exact() {
 fn files_that_are_no_certificates_get_a_position() {
     for (text, line, cause) in [
         ("", 1, "not a certificate"),
-        ("{\"version\": 2}", 1, "version 1, not 2"),
+        ("{\"version\": 3}", 1, "version 2, not 3"),
         ("{\"version\": 1,\n\"verdict\": \"NO\", \"steps\": []}", 2, "witness"),
         (
             "{\"version\": 1, \"verdict\": \"YES\",\n\"steps\": [\n{\"by\": \"trust\"}]}",
@@ -360,5 +360,199 @@ fn a_witness_proves_no_precondition() {
         let mut file = file.clone();
         file["goal"] = goal;
         assert_eq!(checked(&file), None);
+    }
+}
+
+/// Whether a certificate of version 2 with these further fields proves its verdict.
+fn proves_in_version_2(text: &str, verdict: &str, mut file: Value) -> bool {
+    (file["version"], file["verdict"]) = (json!(2), json!(verdict));
+    if verdict.ends_with("SAFE") {
+        file["goal"] = json!("safety");
+    }
+    if file.get("steps").is_none() {
+        file["steps"] = json!([]);
+    }
+    let certificate = Certificate::from_json(file.to_string()).unwrap();
+    certificate.check(&Program::read(text).unwrap()).is_ok()
+}
+
+/// Whether the inferences refute the one claim that these rules make: that `x >= 1`, at position 0,
+/// escapes none of the conjunctions. The loop at `b`, which nothing leads to, may assume anything.
+fn refutes_region(excluded: Value, inferences: Value) -> bool {
+    let regions = json!([[2, { "excluded": excluded }], [3, { "excluded": [[]] }]]);
+    let step = refuted(json!({ "summarize": regions }), json!([inferences]));
+    let text = "vars x, y  start a  a -> a when false  b -> c when x >= 1";
+    proves_in_version_2(text, "YES", json!({ "steps": [step, { "by": "separate" }] }))
+}
+
+const X: &str = "v0 - 1 >= 0";
+const Y: &str = "v1 >= 0";
+const NOT_Y: &str = "-v1 - 1 >= 0";
+
+#[test]
+fn a_unit_needs_every_other_side_on_the_stack() {
+    let both = || json!([[X, Y], [X, NOT_Y]]);
+    let units = |first: Value, second: Value| json!([{ "unit": first }, { "unit": second }]);
+    assert!(refutes_region(both(), units(json!([0, [0, null]]), json!([1, [0, 1]]))));
+    for first in
+        [json!([0, [null, null]]), json!([0, [0]]), json!([0, [1, null]]), json!([2, [0, null]])]
+    {
+        assert!(!refutes_region(both(), units(first, json!([1, [0, 1]]))));
+    }
+    assert!(!refutes_region(both(), json!([{ "unit": [0, [0, 0]] }])));
+    assert!(!refutes_region(both(), json!([{ "unit": [0, [0, null]] }])));
+    assert!(refutes_region(json!([["v0 >= 0"]]), json!([{ "unit": [0, [0]] }])));
+    assert!(!refutes_region(json!([["v0 - 2 >= 0"]]), json!([{ "unit": [0, [0]] }])));
+}
+
+#[test]
+fn a_lemma_is_proved_before_it_is_used_and_outlives_no_assumption() {
+    let (both, one) = (|| json!([[X, Y], [X, NOT_Y]]), || json!([[X, Y]]));
+    let (lemma, closed) = (json!({ "lemma": [Y] }), json!({ "unit": [0, [0, 1]] }));
+    let (used, end) =
+        (|number: u32| json!({ "unit": [number, [null]] }), json!({ "unit": [1, [0, 1]] }));
+    assert!(refutes_region(both(), json!([lemma, closed, used(2), end])));
+    assert!(!refutes_region(both(), json!([lemma, closed])));
+    assert!(!refutes_region(both(), json!([lemma, { "unit": [2, [1]] }, used(2), end])));
+    // Its sides leave the stack.
+    assert!(!refutes_region(one(), json!([lemma, closed, closed])));
+    // Under the assumption `y >= 0`, everything is impossible.
+    let (anything, conclusion) = (json!({ "lemma": [] }), json!({ "unit": [1, []] }));
+    assert!(!refutes_region(one(), json!([{ "split": Y }, anything, closed, closed, conclusion])));
+    assert!(!refutes_region(one(), json!([lemma, anything, closed, closed, conclusion])));
+    // The denial of an equation is no inequality.
+    let equation = json!({ "lemma": ["v1 == 0"] });
+    let zero = json!([[X, Y, "-v1 >= 0"], [X, NOT_Y]]);
+    assert!(!refutes_region(zero, json!([equation, { "unit": [0, [0, 1, 1]] }, used(2), end])));
+}
+
+#[test]
+fn the_new_inferences_need_version_2() {
+    let step = refuted(json!({ "drop": [1] }), json!([[{ "lemma": [] }]]));
+    let file = json!({ "version": 1, "verdict": "YES", "steps": [step] });
+    assert!(Certificate::from_json(file.to_string()).unwrap_err().message().contains("version 2"));
+}
+
+#[test]
+fn a_region_holds_on_entry_and_after_every_transition() {
+    let safe = |rules: &str, regions: Value| {
+        let each = json!([{ "unit": [0, [null]] }, { "sum": [[0, "1"], [1, "1"]] }]);
+        let step = refuted(json!({ "summarize": regions }), json!([each, each]));
+        let text = format!("vars x  start a  {rules}  assert b: x >= 0");
+        proves_in_version_2(&text, "SAFE", json!({ "steps": [step] }))
+    };
+    let (negative, empty) =
+        (json!({ "excluded": [["-v0 - 1 >= 0"]] }), json!({ "excluded": [[]] }));
+    let regions = json!([[2, negative], [3, empty]]);
+    assert!(safe("a -> b do x := 0  b -> b do x := x + 1", regions.clone()));
+    assert!(!safe("a -> b do x := -1  b -> b do x := x + 1", regions.clone()));
+    assert!(!safe("a -> b do x := 0  b -> b do x := x - 1", regions));
+    assert!(!safe("a -> b do x := 0", json!([[2, negative]])));
+    assert!(!safe("a -> b", json!([[0, empty], [1, empty], [2, empty], [3, empty]])));
+    assert!(!safe("a -> b do x := 0", json!([[2, negative], [3, empty], [4, empty]])));
+}
+
+#[test]
+fn a_quotient_has_a_value_at_every_point() {
+    // The first inference would close the claim if the bounds of the remainder left no quotient.
+    let empties = |quotient: Value| {
+        let region = json!({ "quotients": [quotient], "excluded": [[]] });
+        let step = refuted(
+            json!({ "summarize": [[1, region]] }),
+            json!([[{ "sum": [[0, "1"], [1, "1"]] }]]),
+        );
+        proves_in_version_2(
+            "vars x  start a  a -> a",
+            "YES",
+            json!({ "steps": [step, { "by": "separate" }] }),
+        )
+    };
+    for quotient in [["v0", "0"], ["v0", "-2"], ["1/2", "1/3"], ["v2 + 1", "1"], ["v0", "2"]] {
+        assert!(!empties(json!(quotient)), "{quotient:?}");
+    }
+}
+
+#[test]
+fn a_return_follows_the_callee_from_its_entry_to_its_exit() {
+    let text = "vars x, r  start a  a -> b do r := f(x)  assert b: r != 1
+        proc f(x) -> done(r)  f -> g do r := x  g -> done do r := r + 1";
+    let program = Program::read(text).unwrap();
+    let found = synth::verify(&program, &synth::Options::new());
+    let file: Value = serde_json::from_str(&found.certificate().unwrap().to_json()).unwrap();
+    assert!(proves_in_version_2(text, "UNSAFE", file.clone()));
+    let path = file["steps"][0]["by"]["return"]["path"].as_array().unwrap();
+    for wrong in [json!([]), json!([path[0]]), json!([path[1]]), json!([path[1], path[0]])] {
+        let mut file = file.clone();
+        file["steps"][0]["by"]["return"]["path"] = wrong;
+        assert!(!proves_in_version_2(text, "UNSAFE", file));
+    }
+    let mut late = file.clone();
+    late["steps"].as_array_mut().unwrap().insert(0, json!({ "by": "separate" }));
+    assert!(!proves_in_version_2(text, "UNSAFE", late));
+    let unknown = text.replace("r := x ", "r := x div 0 ");
+    assert!(!proves_in_version_2(&unknown, "UNSAFE", file));
+}
+
+/// `p` holds of `first`, and of the sum of any two numbers that it holds of, but must not of `bad`.
+fn sums(first: &str, bad: &str) -> String {
+    format!(
+        "(set-logic HORN) (declare-fun p (Int) Bool) (assert (p {first}))
+        (assert (forall ((x Int) (y Int)) (=> (and (p x) (p y)) (p (+ x y)))))
+        (assert (forall ((x Int)) (=> (and (p x) {bad}) false))) (check-sat)"
+    )
+}
+
+#[test]
+fn a_model_satisfies_every_clause() {
+    let unit = |number: u32| json!({ "unit": [number, [null]] });
+    let refutations = json!([
+        [unit(0), unit(1), { "sum": [[0, "1"], [1, "1"], [2, "1"]] }],
+        [unit(0), { "sum": [[0, "1"], [1, "1"]] }],
+    ]);
+    let safe = |text: &str, model: Value| {
+        let horn = json!({ "by": { "model": model }, "refutations": refutations });
+        proves_in_version_2(text, "SAFE", json!({ "horn": horn }))
+    };
+    let positive = || json!([{ "excluded": [["-v0 >= 0"]] }]);
+    assert!(safe(&sums("1", "(< x 1)"), positive()));
+    assert!(!safe(&sums("0", "(< x 1)"), positive()));
+    assert!(!safe(&sums("1", "(< x 2)"), positive()));
+    assert!(!safe(&sums("1", "(< x 1)").replace("(+ x y)", "(- x y)"), positive()));
+    for model in [
+        json!([]),
+        json!([{ "excluded": [] }]),
+        json!([{ "excluded": [[]] }]),
+        json!([{ "excluded": [["-v1 >= 0"]] }]),
+    ] {
+        assert!(!safe(&sums("1", "(< x 1)"), model));
+    }
+    assert!(!safe("vars x  start a  assert a: x > 0", positive()));
+}
+
+#[test]
+fn a_derivation_uses_only_what_it_has_derived() {
+    let by = |clause: u32, values: &[&str], premises: &[u32]| json!({ "clause": clause, "values": values, "premises": premises });
+    let breaks = |text: &str, deductions: Value| {
+        proves_in_version_2(
+            text,
+            "UNSAFE",
+            json!({ "horn": { "by": { "derivation": deductions } } }),
+        )
+    };
+    let (text, one) = (sums("1", "(> x 1)"), by(0, &[], &[]));
+    let (two, end) = (by(1, &["1", "1"], &[0, 0]), by(2, &["2"], &[1]));
+    assert!(breaks(&text, json!([one, two, end])));
+    assert!(!breaks(&sums("1", "(> x 2)"), json!([one, two, end])));
+    for wrong in [
+        json!([]),
+        json!([one, two]),
+        json!([one, by(2, &["2"], &[0])]),
+        json!([one, by(2, &["1"], &[0])]),
+        json!([by(2, &["2"], &[0])]),
+        json!([one, by(1, &["2", "0"], &[1, 1]), end]),
+        json!([one, by(1, &["1", "1"], &[0]), end]),
+        json!([one, by(3, &["1", "1"], &[0, 0]), end]),
+    ] {
+        assert!(!breaks(&text, wrong.clone()), "{wrong}");
     }
 }

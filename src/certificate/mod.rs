@@ -4,6 +4,7 @@
 //! makes arithmetic `claim`s, for which the certificate holds a `refutation`. YES ends with no
 //! marked transition left; NO ends in a `witness`. Nothing here searches or calls a solver.
 
+mod assertions;
 mod claim;
 mod derive;
 mod file;
@@ -24,6 +25,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::program::{COptions, Program};
+pub(crate) use assertions::assertion_lines;
 pub(crate) use claim::{Claim, Judge, Premises, as_congruence, congruence, is_congruence};
 pub(crate) use derive::{repeat, repeated, restrict, restricted};
 pub(crate) use goal::Goal;

@@ -73,6 +73,8 @@ names!(TechniqueName for Technique {
     PolynomialLoops => PolynomialLoops,
     /// Recurrent sets over several transitions, guessed from the guards and signs along a run
     Closures => Closures,
+    /// Property-directed reachability, for assertions and Horn clauses
+    Pdr => Pdr,
 });
 
 names!(NiaStrategyName for NiaStrategy {

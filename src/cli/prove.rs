@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use synth::{
-    Assumption, Cancel, Certificate, Format, Harness, Invariant, Notation, Options, Outcome, Page,
-    Program, Stats, Stop, Verdict,
+    Assertions, Assumption, Cancel, Certificate, Format, Harness, Invariant, Notation, Options,
+    Outcome, Page, Program, Stats, Stop, Verdict,
 };
 
 use super::arguments::{Outputs, Prove};
@@ -25,6 +25,8 @@ struct Answer {
     explanation: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     stopped: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assertions: Option<Assertions>,
     /// Only C has these.
     #[serde(skip_serializing_if = "Option::is_none")]
     assumptions: Option<Vec<Assumption>>,
@@ -72,6 +74,7 @@ impl Answer {
             verdict,
             explanation,
             stopped,
+            assertions: None,
             assumptions: None,
             precondition: None,
             precondition_assumptions: None,
@@ -174,6 +177,7 @@ fn answer(
     let (outcome, conditional) = search(&program, arguments, question, started, cancel, progress);
     let mut answer =
         Answer::new(outcome.verdict(), outcome.explain(&program), outcome.stop(), outcome.stats());
+    answer.assertions = outcome.assertions().cloned();
     let assumed = outcome.assumptions(&program);
     if let Some(conditional) = &conditional {
         let assumed = conditional.assumptions(&program);

@@ -13,6 +13,7 @@ mod portfolio;
 mod precondition;
 mod proof;
 mod safety;
+mod side;
 mod simplify;
 mod termination;
 
@@ -20,6 +21,7 @@ use crate::budget::Stop;
 use crate::certificate::{Certificate, Goal, Verdict};
 use crate::program::{Location, Program, System, View};
 pub use options::{Options, Technique};
+pub use safety::Assertions;
 
 /// What a search did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -47,11 +49,12 @@ pub(crate) struct Left {
     pub loops: Vec<OpenLoop>,
     /// Those that are not shown to be unreachable.
     pub obstacles: Vec<Location>,
+    pub assertions: Option<Assertions>,
 }
 
 impl Left {
     fn on(view: View) -> Left {
-        Left { view, loops: Vec::new(), obstacles: Vec::new() }
+        Left { view, loops: Vec::new(), obstacles: Vec::new(), assertions: None }
     }
 }
 
@@ -101,6 +104,14 @@ impl Outcome {
         match self.finding {
             Finding::Proof(_) => None,
             Finding::Open(_, stop) => Some(stop),
+        }
+    }
+
+    /// For a MAYBE of [`verify`], the assertions that are open and those that are proved.
+    pub fn assertions(&self) -> Option<&Assertions> {
+        match &self.finding {
+            Finding::Proof(_) => None,
+            Finding::Open(left, _) => left.assertions.as_ref(),
         }
     }
 

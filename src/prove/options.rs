@@ -22,6 +22,8 @@ pub enum Technique {
     PolynomialLoops,
     /// Recurrent sets over several transitions, guessed from the guards and signs along a run.
     Closures,
+    /// Property-directed reachability, for assertions and Horn clauses.
+    Pdr,
 }
 
 /// The limits and the techniques of a search. By default it has one thread, and no limits.

@@ -1,6 +1,8 @@
 //! The two searches side by side: in turns of equal work on one thread, or on a thread each.
+//! For assertions, property-directed reachability is a third, and gets at least half.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::atomic::Ordering;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -8,8 +10,10 @@ use rustc_hash::FxHashSet;
 use super::component::Component;
 use super::nontermination::Nontermination;
 use super::proof::Proof;
+use super::safety::{Audit, Exchange, Reachability};
+use super::side::Side;
 use super::simplify::simplify;
-use super::{Finding, Left, OpenLoop, Options, Outcome, Stats};
+use super::{Finding, Left, OpenLoop, Options, Outcome, Stats, Technique};
 use crate::budget::{Budget, Cancel, Limits, Stop};
 use crate::certificate::{Certificate, Goal, Invalid, State};
 use crate::program::{Location, Program, System, View};
@@ -19,26 +23,16 @@ const FIRST_LOOK: u64 = 20_000;
 const LEAST_TURN: u64 = 1_000_000;
 /// The rounds that get to show an obstacle unreachable. Most are not, and later rounds take long.
 const ROUNDS_FOR_OBSTACLES: u32 = 3;
+/// The rounds that get to prove single assertions, once it is known that SAFE has no proof.
+const ROUNDS_FOR_ASSERTIONS: u32 = 2;
 
 /// The work of looking for a run that stays in range on a machine, beyond what the first run took.
 const IN_RANGE_WORK: u64 = 12_000_000;
 
-/// A search that removes marks: for YES, or for SAFE. The other side looks for a run instead.
-pub(super) trait Side {
-    fn parts(&mut self) -> (&mut Proof, &mut Stats);
-
-    /// Runs one more round, with more tactics and more work. Returns whether no mark is left.
-    /// Round 0 neither adds nor changes a transition.
-    fn advance(&mut self, budget: &Budget) -> Result<bool, Stop>;
-
-    /// Whether more rounds can find nothing more.
-    fn is_exhausted(&self) -> bool;
-}
-
 /// A proof from the first moves, or the search for NO that goes on from them.
 type Opening = ControlFlow<Certificate, Nontermination>;
 
-struct Portfolio<'a, S> {
+struct Portfolio<'a, 'b, S> {
     program: &'a Program,
     goal: Goal,
     options: &'a Options,
@@ -46,6 +40,9 @@ struct Portfolio<'a, S> {
     side: fn(Proof, &'a Options) -> S,
     yes: S,
     rounds: u32,
+    exchange: &'b Exchange,
+    /// If the goal is safety.
+    audit: Option<Audit<'a>>,
 }
 
 pub(super) fn run<'a, S: Side>(
@@ -55,11 +52,25 @@ pub(super) fn run<'a, S: Side>(
     side: fn(Proof, &'a Options) -> S,
 ) -> Outcome {
     let (limits, view) = (options.allowance.start(), goal.view(false));
+    let uses_pdr = goal == Goal::Safety && options.uses(Technique::Pdr);
+    let exchange = &Exchange::default();
+    let mut pdr = uses_pdr.then(|| Reachability::new(program, exchange));
+    if let Some(pdr) = pdr.as_mut().filter(|pdr| pdr.head_start() > 0)
+        && let Ok(Some(certificate)) = pdr.turn(pdr.head_start(), &Budget::new(limits.clone()))
+    {
+        return Outcome::new(Finding::Proof(certificate), Stats::default());
+    }
     let system = program.system(view);
     let yes = side(Proof::new(system, goal.clone()), options);
-    let mut portfolio = Portfolio { program, goal, options, limits, side, yes, rounds: 0 };
-    let (found, (proof, stats)) = (portfolio.search(), portfolio.yes.parts());
-    let open = |stop| Finding::Open(left_open(proof.state(), system, view), stop);
+    let audit = (goal == Goal::Safety).then(|| Audit::new(system));
+    let mut portfolio =
+        Portfolio { program, goal, options, limits, side, yes, rounds: 0, exchange, audit };
+    let (found, (proof, stats)) = (portfolio.search(pdr), portfolio.yes.parts());
+    stats.rejected_proofs += exchange.rejected_proofs.load(Ordering::Relaxed);
+    let open = |stop| {
+        let assertions = portfolio.audit.as_ref().map(Audit::assertions);
+        Finding::Open(Left { assertions, ..left_open(proof.state(), system, view) }, stop)
+    };
     Outcome::new(found.map_or_else(open, Finding::Proof), *stats)
 }
 
@@ -73,7 +84,8 @@ fn left_open(state: &State, system: &System, view: View) -> Left {
         !open.locations.iter().all(|at| Some(*at) == system.failure || all.contains(at))
     });
     let entered = state.transitions().map(|(_, step)| state.origin(step.target));
-    Left { view, loops, obstacles: entered.filter(|at| all.contains(at)).unique().collect() }
+    let obstacles = entered.filter(|at| all.contains(at)).unique().collect();
+    Left { loops, obstacles, ..Left::on(view) }
 }
 
 /// Whether every mark that is left is owed to an obstacle.
@@ -105,25 +117,35 @@ fn open_loops(state: &State) -> Vec<OpenLoop> {
     Component::open(state).into_iter().map(describe).collect()
 }
 
-impl<S: Side> Portfolio<'_, S> {
-    fn search(&mut self) -> Result<Certificate, Stop> {
-        let budget = Budget::new(self.limits.clone());
-        simplify(self.yes.parts().0, &budget)?;
+impl<S: Side> Portfolio<'_, '_, S> {
+    fn search(&mut self, pdr: Option<Reachability>) -> Result<Certificate, Stop> {
+        let (budget, threads) = (Budget::new(self.limits.clone()), self.options.threads);
+        let certificate = match pdr {
+            Some(pdr) if threads > 1 && pdr.head_start() > 0 => self.beside(pdr, Self::open)?,
+            pdr => match (self.open(&budget)?, pdr) {
+                (Break(certificate), _) => certificate,
+                (opening, Some(pdr)) if threads > 1 => self.beside(pdr, |_, _| Ok(opening))?,
+                (Continue(no), None) if threads > 1 => self.race(no)?,
+                (Continue(no), pdr) => self.alternate(no, pdr, &budget)?,
+            },
+        };
+        Ok(self.in_range(&certificate, &budget).unwrap_or(certificate))
+    }
+
+    fn open(&mut self, budget: &Budget) -> Result<Opening, Stop> {
+        simplify(self.yes.parts().0, budget)?;
+        if self.audit.is_some() {
+            self.exchange.simplified.get_or_init(|| self.yes.parts().0.clone());
+        }
         log::info!(
             "simplified {} transitions to {}",
             self.program.system(self.goal.view(false)).transitions.len(),
             self.yes.parts().0.state().transitions().count()
         );
-        let opening = match self.program.has_separate_views() {
-            true => self.open_on_two_systems(&budget)?,
-            false => self.open_on_one_system(&budget)?,
-        };
-        let certificate = match opening {
-            Break(certificate) => certificate,
-            Continue(no) if self.options.threads > 1 => self.race(no)?,
-            Continue(no) => self.alternate(no, &budget)?,
-        };
-        Ok(self.in_range(&certificate, &budget).unwrap_or(certificate))
+        match self.program.has_separate_views() {
+            true => self.open_on_two_systems(budget),
+            false => self.open_on_one_system(budget),
+        }
     }
 
     /// After NO or UNSAFE about C, the same verdict by a run that a machine takes too.
@@ -195,10 +217,19 @@ impl<S: Side> Portfolio<'_, S> {
             && only_obstacles_are_open(self.yes.parts().0.state(), system)
     }
 
+    fn yes_is_exhausted(&self) -> bool {
+        self.yes.is_exhausted()
+            || self.rounds >= ROUNDS_FOR_ASSERTIONS && self.exchange.no_proof.is_cancelled()
+    }
+
     fn round_for_yes(&mut self, budget: &Budget) -> Result<Option<Certificate>, Stop> {
         self.rounds += 1;
         budget.check_limits()?;
         if !self.yes.advance(budget)? {
+            if let Some(audit) = &mut self.audit {
+                audit.update(self.yes.parts().0, budget);
+                self.exchange.trade(self.yes.parts().0, budget)?;
+            }
             return Ok(None);
         }
         match self.yes.parts().0.certify(None, budget) {
@@ -223,41 +254,93 @@ impl<S: Side> Portfolio<'_, S> {
         Ok(found.map(|found| self.accept(found?)))
     }
 
-    fn alternate(&mut self, mut no: Nontermination, budget: &Budget) -> Result<Certificate, Stop> {
+    /// With several threads, `pdr` has one of its own, which the search for NO gets after it.
+    fn alternate(
+        &mut self,
+        mut no: Nontermination,
+        mut pdr: Option<Reachability>,
+        budget: &Budget,
+    ) -> Result<Certificate, Stop> {
         let mut turn = LEAST_TURN;
         loop {
-            let start = budget.spent();
-            let no_is_exhausted = match self.turn_for_no(&mut no, turn, budget)? {
-                Some(Some(certificate)) => return Ok(certificate),
-                outcome => outcome.is_some(),
-            };
-            if no_is_exhausted && (self.yes.is_exhausted() || self.is_stuck_at_obstacles()) {
+            if self.options.threads > 1 && self.exchange.is_over.is_cancelled() {
+                return self.race(no);
+            }
+            let no_is_exhausted = self.exchange.no_run.is_cancelled()
+                || match self.turn_for_no(&mut no, turn, budget)? {
+                    Some(Some(certificate)) => return Ok(certificate),
+                    outcome => outcome.is_some(),
+                };
+            if let Some(own) = &mut pdr
+                && let Some(certificate) = own.turn(turn.saturating_mul(own.share()), budget)?
+            {
+                return Ok(certificate);
+            }
+            pdr.take_if(|_| self.exchange.is_over.is_cancelled());
+            if no_is_exhausted
+                && (self.yes_is_exhausted() && pdr.is_none() || self.is_stuck_at_obstacles())
+            {
                 return Err(Stop::Exhausted);
             }
-            if !self.yes.is_exhausted()
+            let start = budget.spent();
+            if !self.yes_is_exhausted()
                 && let Some(certificate) = self.round_for_yes(budget)?
             {
                 return Ok(certificate);
             }
-            turn =
-                (budget.spent() - start).saturating_sub(turn).max(turn.saturating_add(turn / 16));
+            turn = (budget.spent() - start).max(turn.saturating_add(turn / 16));
         }
+    }
+
+    /// Gives property-directed reachability a thread, and the other searches the rest.
+    fn beside(
+        &mut self,
+        mut pdr: Reachability,
+        open: impl FnOnce(&mut Self, &Budget) -> Result<Opening, Stop>,
+    ) -> Result<Certificate, Stop> {
+        let decided = Cancel::new();
+        self.limits.cancels.push(decided.clone());
+        let limits = self.limits.clone();
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| {
+                pdr.finish(LEAST_TURN, &Budget::new(limits)).inspect(|_| decided.cancel())
+            });
+            let budget = Budget::new(self.limits.clone());
+            let own = open(self, &budget).and_then(|opening| match opening {
+                Break(certificate) => Ok(certificate),
+                Continue(no) => self.alternate(no, None, &budget),
+            });
+            if own.is_ok() || self.is_stuck_at_obstacles() {
+                decided.cancel();
+            }
+            let theirs = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            match (own, theirs) {
+                (Ok(certificate), _) | (_, Ok(certificate)) => Ok(certificate),
+                (Err(Stop::Exhausted), Err(stop)) if !decided.is_cancelled() => Err(stop),
+                (Err(stop), _) => Err(stop),
+            }
+        })
     }
 
     fn race(&mut self, mut no: Nontermination) -> Result<Certificate, Stop> {
         let (decided, mut limits) = (Cancel::new(), self.limits.clone());
         limits.cancels.push(decided.clone());
+        let no_run = &self.exchange.no_run;
         std::thread::scope(|scope| {
             let other = scope.spawn(|| {
-                let budget = Budget::new(limits.clone());
-                let found =
-                    no.search(&budget, &budget).and_then(|found| found.ok_or(Stop::Exhausted));
+                let mut limits = limits.clone();
+                limits.cancels.push(no_run.clone());
+                let budget = Budget::new(limits);
+                let found = match no.search(&budget, &budget) {
+                    Err(Stop::Interrupted) if no_run.is_cancelled() => Err(Stop::Exhausted),
+                    found => found.and_then(|found| found.ok_or(Stop::Exhausted)),
+                };
                 found.inspect(|_| decided.cancel())
             });
             let budget = Budget::new(limits.clone());
             let mut own = Ok(None);
             while matches!(own, Ok(None))
-                && !self.yes.is_exhausted()
+                && !self.yes_is_exhausted()
                 && !(other.is_finished() && self.is_stuck_at_obstacles())
             {
                 own = self.round_for_yes(&budget);

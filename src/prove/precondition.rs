@@ -6,8 +6,8 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::logic::{Context, project};
-use super::portfolio::Side;
 use super::proof::Proof;
+use super::side::Side;
 use super::simplify::simplify;
 use super::termination::Termination;
 use super::{Finding, Left, Options, Outcome, Stats};

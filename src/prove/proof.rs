@@ -57,7 +57,7 @@ impl<'a> Prosecutor<'a> {
             let is_linear = all.all(|constraint| constraint.poly().is_linear());
             let work = if is_linear { LEARNING_WORK } else { REFUTATION_WORK };
             match refute_by_learning(claim, &self.budget.portion(work)) {
-                Ok(Some(found)) => return Some((found.refutation, found.hypotheses)),
+                Ok(Some(found)) => return Some(found),
                 Ok(None) if is_linear => return None,
                 _ => {}
             }

@@ -8,8 +8,8 @@ use super::phrases::{lines, list};
 use super::{assumptions, endless, invariants, terminating};
 use crate::budget::Stop;
 use crate::certificate::Verdict;
-use crate::program::{Location, Program, System};
-use crate::prove::{Finding, Left, OpenLoop, Outcome};
+use crate::program::{Location, Program, System, Transition};
+use crate::prove::{Assertions, Finding, Left, OpenLoop, Outcome};
 
 /// What a paragraph has to do with a location.
 #[derive(Serialize)]
@@ -69,6 +69,28 @@ pub(super) fn transitions_on<'a>(
     numbered.filter(|entry| inside(&entry.0.lines)).map(|entry| entry.1).collect()
 }
 
+fn assertions(assertions: &Assertions, system: &System) -> Vec<Paragraph> {
+    let paragraph = |(lead, own): (&str, &Vec<u32>)| {
+        let breaks = |step: &Transition| {
+            Some(step.target) == system.failure
+                && step.lines.last().is_some_and(|line| own.binary_search(line).is_ok())
+        };
+        let numbered = system.transitions.iter().zip(0..);
+        let plural = if own.len() == 1 { "" } else { "s" };
+        (!own.is_empty()).then(|| Paragraph {
+            text: format!(
+                "{lead}: the assertion{plural} at line{plural} {}.",
+                own.iter().join(", ")
+            ),
+            transitions: numbered.filter(|entry| breaks(entry.0)).map(|entry| entry.1).collect(),
+            notes: Vec::new(),
+        })
+    };
+    let assumed = headed("This assumes:", assertions.assumptions.iter().map(|entry| &entry.text));
+    let both = [("Left open", &assertions.open), ("Proved", &assertions.proved)];
+    both.into_iter().filter_map(paragraph).chain(assumed).collect()
+}
+
 fn left_open(left: &Left, stop: Stop, system: &System) -> Vec<Paragraph> {
     let note = |&location: &Location| {
         let name = system.names.get(location.index())?.location.clone();
@@ -94,5 +116,6 @@ fn left_open(left: &Left, stop: Stop, system: &System) -> Vec<Paragraph> {
     let causes =
         headed("Taken as any value, which may be the cause:", context.approximations.iter());
     let loops = left.loops.iter().map(paragraph);
-    std::iter::once(reason).chain(obstacles).chain(loops).chain(causes).collect()
+    let assertions = left.assertions.iter().flat_map(|own| assertions(own, system));
+    std::iter::once(reason).chain(assertions).chain(obstacles).chain(loops).chain(causes).collect()
 }

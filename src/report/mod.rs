@@ -14,6 +14,7 @@ mod notation;
 mod obligations;
 mod page;
 mod phrases;
+mod regions;
 mod replay;
 mod run;
 mod terminating;

@@ -34,6 +34,7 @@ fn record(queries: &mut Vec<Query>) -> impl FnMut(&Claim) -> bool {
 fn purpose(step: &Step) -> &'static str {
     match step {
         Step::Invariants(_) => "each transition into a location establishes its new invariants",
+        Step::Summarize(_) => "no transition leads out of the invariants and summaries",
         Step::Drop(_) => "these transitions cannot be taken",
         Step::Absorb { .. } => "one transition is possible whenever another one is",
         Step::Rank(_) => {

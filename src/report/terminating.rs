@@ -15,6 +15,9 @@ pub(super) fn argue(certificate: &Certificate, system: &System) -> Option<Vec<Pa
         let (first_copy, mut marked) = (replay.state.location_count(), Vec::new());
         match step {
             Step::Rank(_) => marked.extend(replay.state.marked().map(|entry| entry.0)),
+            Step::Summarize(located) if replay.state.calls.is_empty() => {
+                paragraphs.extend(super::regions::argue(located, &replay))
+            }
             Step::Drop(ids) => paragraphs.extend(never_taken(ids, &replay)),
             _ => {}
         }

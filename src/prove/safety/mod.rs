@@ -2,20 +2,29 @@
 //!
 //! Each round starts from the analyses of the whole program. Then it tells cases apart, one random
 //! refinement after the other, and after each it analyzes again and asks Max-SMT for the rest.
+//! `reachability` runs beside these rounds, and they meet in the `exchange`.
+
+mod assertions;
+mod exchange;
+mod reachability;
 
 use super::component::Component;
 use super::invariants::{
     add_cheap_invariants, add_congruences, add_facts, add_polynomial_equations, discharge,
 };
 use super::logic::project;
-use super::portfolio::Side;
 use super::proof::Proof;
+use super::side::Side;
 use super::simplify::separate;
 use super::termination::{by_guards, by_last_step, split_locations, unroll};
 use super::{Options, Stats, Technique};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Id, State};
+pub use assertions::Assertions;
+pub(super) use assertions::Audit;
+pub(super) use exchange::Exchange;
+pub(super) use reachability::Reachability;
 
 /// What one analysis may take in round 0. It grows by a twentieth of that in each round.
 const FIRST_WORK: u64 = 2_000_000;

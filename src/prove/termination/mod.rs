@@ -15,8 +15,8 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::component::Component;
 use super::invariants::add_cheap_invariants;
-use super::portfolio::Side;
 use super::proof::Proof;
+use super::side::Side;
 use super::simplify::separate;
 use super::{Options, Stats, Technique};
 use crate::budget::{Budget, Stop};

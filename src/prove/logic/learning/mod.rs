@@ -39,18 +39,12 @@ struct Derivation {
     conflict: Conflict,
 }
 
-/// A refutation, and what it uses of the claim.
-pub(in crate::prove) struct Refuted {
-    pub refutation: Refutation,
-    pub hypotheses: Vec<usize>,
-    pub excluded: Vec<usize>,
-}
-
-/// `None` if the claim is false once its products are taken for variables.
+/// A refutation, and the positions of the hypotheses that it uses. `None` if the claim is false once
+/// its products are taken for variables.
 pub(in crate::prove) fn refute_by_learning(
     claim: &Claim,
     budget: &Budget,
-) -> Result<Option<Refuted>, Stop> {
+) -> Result<Option<(Refutation, Vec<usize>)>, Stop> {
     let hypotheses = claim.hypotheses();
     let mut search = search::Search::new(&hypotheses, claim.excluded);
     Ok(search.run(budget)?.then(|| script::write(&search, hypotheses.len())))
@@ -69,7 +63,7 @@ mod tests {
         let claim = Claim { premises, goal: None, excluded };
         let found = refute_by_learning(&claim, &Budget::unlimited().portion(200_000_000));
         let found = found.unwrap_or_else(|_| panic!("{constraints:?} {excluded:?}"));
-        found.inspect(|own| assert!(own.refutation.refutes(&claim), "{constraints:?}")).is_some()
+        found.inspect(|own| assert!(own.0.refutes(&claim), "{constraints:?}")).is_some()
     }
 
     fn constraints(texts: &[&str]) -> Vec<Constraint> {

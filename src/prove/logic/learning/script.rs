@@ -2,7 +2,7 @@
 
 use super::atoms::Lit;
 use super::search::Search;
-use super::{Conflict, Derivation, Reason, Refuted};
+use super::{Conflict, Derivation, Reason};
 use crate::arith::Rational;
 use crate::certificate::{Inference, Refutation};
 
@@ -104,7 +104,7 @@ impl Writer<'_> {
     }
 }
 
-pub(super) fn write(search: &Search, hypotheses: usize) -> Refuted {
+pub(super) fn write(search: &Search, hypotheses: usize) -> (Refutation, Vec<usize>) {
     let given = search.cubes.len() + 1 - search.derivations.len();
     let (cubes, facts) = needed(search, given);
     let count = |next: &mut usize, (index, &needed): (usize, &bool)| {
@@ -137,9 +137,5 @@ pub(super) fn write(search: &Search, hypotheses: usize) -> Refuted {
         Reason::Hypothesis(position, _) if facts[fact.atom()] => Some(position),
         _ => None,
     };
-    Refuted {
-        refutation: Refutation(writer.inferences),
-        hypotheses: search.trail.iter().filter_map(position).collect(),
-        excluded: (0..given).filter(|&index| cubes[index]).collect(),
-    }
+    (Refutation(writer.inferences), search.trail.iter().filter_map(position).collect())
 }
