@@ -21,6 +21,8 @@ use crate::program::{Location, Program, System, View};
 /// The work of the search for NO before anything is known, and at least after each round for YES.
 const FIRST_LOOK: u64 = 20_000;
 const LEAST_TURN: u64 = 1_000_000;
+/// The work of property-directed reachability before the first such turn.
+const FIRST_LOOK_FOR_PDR: u64 = 300_000;
 /// The rounds that get to show an obstacle unreachable. Most are not, and later rounds take long.
 const ROUNDS_FOR_OBSTACLES: u32 = 3;
 /// The rounds that get to prove single assertions, once it is known that SAFE has no proof.
@@ -261,6 +263,11 @@ impl<S: Side> Portfolio<'_, '_, S> {
         mut pdr: Option<Reachability>,
         budget: &Budget,
     ) -> Result<Certificate, Stop> {
+        if let Some(own) = &mut pdr
+            && let Some(certificate) = own.turn(FIRST_LOOK_FOR_PDR, budget)?
+        {
+            return Ok(certificate);
+        }
         let mut turn = LEAST_TURN;
         loop {
             if self.options.threads > 1 && self.exchange.is_over.is_cancelled() {

@@ -180,9 +180,14 @@ impl Proof {
                 );
             }
         }
+        // A run that breaks an assertion needs no node to go on in.
         let justify = |witness| {
-            Prosecutor::new(budget)
-                .justify(witness, |witness: &Witness, judge| witness.check(&state, judge))
+            Prosecutor::new(budget).justify(witness, |witness: &Witness, judge| {
+                match self.goal == Goal::Safety && witness.nodes.is_empty() {
+                    true => witness.arrival(&state).map(|_| ()),
+                    false => witness.check(&state, judge),
+                }
+            })
         };
         Ok(Certificate {
             c_options: None,

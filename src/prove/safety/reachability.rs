@@ -126,7 +126,9 @@ impl<'a> Reachability<'a> {
                 break self.attempt = Some(attempt);
             };
             log::info!("PDR ends on {:?} after {} units of work", attempt.stage, attempt.spent);
+            let start = budget.spent();
             if let Some(certificate) = self.conclude(attempt, answer, budget)? {
+                log::info!("its certificate took {} units of work", budget.spent() - start);
                 return Ok(Some(certificate));
             }
         }
