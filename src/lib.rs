@@ -22,6 +22,7 @@ mod arith;
 mod budget;
 mod c;
 mod certificate;
+mod dialogue;
 mod formats;
 mod program;
 mod prove;
@@ -38,5 +39,5 @@ pub use program::{Assumption, COptions, DataModel, Program, SignedOverflow};
 pub use prove::{
     Assertions, Options, Outcome, Stats, Technique, invariants, precondition, prove, verify,
 };
-pub use report::{Harness, Invariant, Notation, Page};
+pub use report::{DerivedFact, Harness, Invariant, Notation, Page};
 pub use syntax::Diagnostic;

@@ -21,6 +21,7 @@ impl Certificate {
     pub(crate) fn system<'a>(&self, program: &'a Program) -> Result<&'a System, String> {
         let view = self.goal.view(self.witness.is_some());
         match (&self.c_options, &program.c_options) {
+            _ if self.horn.is_some() => Err("the certificate is about Horn clauses".to_owned()),
             (recorded, _) if self.in_range => (recorded.as_ref().and(program.in_range(view)))
                 .ok_or_else(|| "only a run of a C program can be `in_range`".to_owned()),
             (None, Some(options)) => released(program, options),

@@ -4,8 +4,8 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use synth::{
-    Assertions, Assumption, Cancel, Certificate, Format, Harness, Invariant, Notation, Options,
-    Outcome, Page, Program, Stats, Stop, Verdict,
+    Assertions, Assumption, Cancel, Certificate, DerivedFact, Format, Harness, Invariant, Notation,
+    Options, Outcome, Page, Program, Stats, Stop, Verdict,
 };
 
 use super::arguments::{Outputs, Prove};
@@ -38,6 +38,11 @@ struct Answer {
     invariants: Option<Vec<Invariant>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     harness: Option<Usage>,
+    /// Only Horn clauses have these two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivation: Option<Vec<DerivedFact>>,
     stats: Stats,
     #[serde(skip)]
     contents: Contents,
@@ -80,6 +85,8 @@ impl Answer {
             precondition_assumptions: None,
             invariants: None,
             harness: None,
+            model: None,
+            derivation: None,
             stats,
             contents,
         }
@@ -196,6 +203,10 @@ fn answer(
             (invariants::text(&listed, &assumed, notation), Some(listed));
     }
     answer.assumptions = (format == Format::C).then_some(assumed);
+    if arguments.json {
+        answer.model = outcome.horn_model(&program);
+        answer.derivation = outcome.horn_derivation(&program);
+    }
     let outcomes: Vec<&Outcome> = std::iter::once(&outcome).chain(&conditional).collect();
     answer.contents = contents(arguments, &source, &program, &outcomes);
     let harness = arguments.outputs.harness.as_ref().and_then(|to| outcome.harness(&program, to));

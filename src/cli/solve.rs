@@ -1,68 +1,24 @@
 //! `synth solve`.
 
-use std::io::{self, BufRead, ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use synth::Cancel;
 use synth::smtlib::Session;
 use synth::solver::Options;
-use synth::{Cancel, Format, Program, Verdict};
 
 use super::arguments::Solve;
 use super::{Failure, files, watchdog};
 
-/// Horn clauses go to the verifier: they are satisfiable exactly if their program is safe.
-fn solve_horn(
-    script: &[u8],
-    arguments: &Solve,
-    started: Instant,
-    cancel: &Cancel,
-) -> Result<ExitCode, Failure> {
-    let program = match Program::read_as(script, Format::Horn) {
-        Ok(program) => program,
-        Err(error) => {
-            let reason =
-                format!("line {} column {}: {}", error.line(), error.column(), error.message())
-                    .replace('"', "\"\"");
-            return files::print(&format!("unknown\n(:reason-unknown \"{reason}\")\n"))
-                .map(|()| ExitCode::SUCCESS);
-        }
-    };
-    let limits = arguments.limits;
-    let options =
-        synth::Options::new().memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
-    let outcome = synth::verify(
-        &program,
-        &limits
-            .timeout
-            .map(|all| all.saturating_sub(started.elapsed()))
-            .into_iter()
-            .fold(options, synth::Options::timeout),
-    );
-    let response = match outcome.verdict() {
-        Verdict::Safe => format!("sat\n{}", outcome.horn_model(&program).unwrap_or_default()),
-        Verdict::Unsafe => "unsat\n".to_owned(),
-        _ => "unknown\n".to_owned(),
-    };
-    files::print(&response).map(|()| ExitCode::SUCCESS)
-}
-
 fn converse(arguments: &Solve, started: Instant, cancel: &Cancel) -> Result<ExitCode, Failure> {
-    let mut script = arguments
+    let script = arguments
         .file
         .as_deref()
         .filter(|&file| file != Path::new("-"))
         .map(files::read)
         .transpose()?;
-    if script.is_none()
-        && io::stdin().lock().fill_buf().is_ok_and(|start| Format::of(start) == Format::Horn)
-    {
-        script = Some(files::read(Path::new("-"))?);
-    }
-    if let Some(clauses) = script.as_ref().filter(|script| Format::of(script) == Format::Horn) {
-        return solve_horn(clauses, arguments, started, cancel);
-    }
     let limits = arguments.limits;
     let options =
         Options::new().memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
@@ -70,14 +26,18 @@ fn converse(arguments: &Solve, started: Instant, cancel: &Cancel) -> Result<Exit
         .nia_strategy(arguments.nia_strategy.into())
         .nra_strategy(arguments.nra_strategy.into())
         .domain_cost(arguments.domain_cost.into());
-    let mut session = Session::new(match limits.timeout {
+    let for_clauses =
+        synth::Options::new().memory(limits.memory.get()).threads(limits.threads()).cancel(cancel);
+    let session = Session::new(match limits.timeout {
         Some(timeout) => options.timeout(timeout.saturating_sub(started.elapsed())),
         None => options,
     });
+    let mut session = session.with_horn_clauses(for_clauses);
     let written = match script {
         Some(script) => session.run(script, &mut io::stdout()),
         None => session.interact(&mut io::stdin().lock(), &mut io::stdout()),
     };
+    let written = written.and_then(|()| session.finish(&mut io::stdout()));
     if arguments.stats {
         files::complain(&format!(
             "(:seconds {:.3})\n{}",

@@ -46,7 +46,7 @@ fn is_horn(text: &str) -> bool {
         // ARI has rules too.
         if super::horn::announces_clauses(command) && (name != "rule" || has_declared) {
             return true;
-        } else if !super::horn::is_preamble(name) {
+        } else if !super::horn::is_preamble(command) {
             break;
         }
         has_declared = true;

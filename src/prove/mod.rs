@@ -45,7 +45,7 @@ pub(crate) struct OpenLoop {
 /// What a search has left open on one view.
 #[derive(Clone, Debug)]
 pub(crate) struct Left {
-    view: View,
+    pub view: View,
     pub loops: Vec<OpenLoop>,
     /// Those that are not shown to be unreachable.
     pub obstacles: Vec<Location>,

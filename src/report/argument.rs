@@ -8,7 +8,7 @@ use super::phrases::{lines, list};
 use super::{assumptions, endless, invariants, terminating};
 use crate::budget::Stop;
 use crate::certificate::Verdict;
-use crate::program::{Location, Program, System, Transition};
+use crate::program::{Location, Program, System, Transition, View, Wording};
 use crate::prove::{Assertions, Finding, Left, OpenLoop, Outcome};
 
 /// What a paragraph has to do with a location.
@@ -36,8 +36,11 @@ impl Paragraph {
 }
 
 pub(super) fn argue(outcome: &Outcome, program: &Program) -> Vec<Paragraph> {
+    if let Some(paragraphs) = super::horn::argue(outcome, program, None) {
+        return paragraphs;
+    }
     let paragraphs = outcome.system(program).and_then(|system| match &outcome.finding {
-        Finding::Open(left, stop) => Some(left_open(left, *stop, system)),
+        Finding::Open(left, stop) => Some(left_open(left, *stop, system, program)),
         Finding::Proof(proof) => {
             let mut paragraphs = match outcome.verdict() {
                 Verdict::Invariants => invariants::argue(outcome, system),
@@ -91,7 +94,12 @@ fn assertions(assertions: &Assertions, system: &System) -> Vec<Paragraph> {
     both.into_iter().filter_map(paragraph).chain(assumed).collect()
 }
 
-fn left_open(left: &Left, stop: Stop, system: &System) -> Vec<Paragraph> {
+fn left_open(left: &Left, stop: Stop, system: &System, program: &Program) -> Vec<Paragraph> {
+    let inexact = match program.clauses.is_some() && left.view == View::Safety {
+        // The search for safety has the clauses themselves, and not only their system.
+        true => Wording::describe(&program.wording.approximations),
+        false => system.context.approximations.clone(),
+    };
     let note = |&location: &Location| {
         let name = system.names.get(location.index())?.location.clone();
         Some(Note { location, name, invariant: None, ranking: None })
@@ -113,8 +121,7 @@ fn left_open(left: &Left, stop: Stop, system: &System) -> Vec<Paragraph> {
     let obstacles = context.obstacles.iter().filter(|entry| open.contains(&entry.0));
     let obstacles =
         headed("A run may reach what cannot be judged:", obstacles.map(|entry| &entry.1));
-    let causes =
-        headed("Taken as any value, which may be the cause:", context.approximations.iter());
+    let causes = headed("Taken as any value, which may be the cause:", inexact.iter());
     let loops = left.loops.iter().map(paragraph);
     let assertions = left.assertions.iter().flat_map(|own| assertions(own, system));
     std::iter::once(reason).chain(assertions).chain(obstacles).chain(loops).chain(causes).collect()

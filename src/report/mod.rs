@@ -25,6 +25,7 @@ use crate::certificate::{Certificate, Goal};
 use crate::program::{Location, Program, System};
 use crate::prove::Outcome;
 pub use harness::Harness;
+pub use horn::DerivedFact;
 pub use invariants::Invariant;
 pub use notation::Notation;
 pub use page::Page;

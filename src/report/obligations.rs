@@ -45,7 +45,7 @@ fn purpose(step: &Step) -> &'static str {
 }
 
 /// Whatever the names in it, a comment stays on its line.
-fn comment(text: &str) -> String {
+pub(super) fn comment(text: &str) -> String {
     format!("; {}\n", text.replace(|c: char| c.is_control() || c.is_whitespace(), " "))
 }
 
@@ -140,12 +140,15 @@ impl Certificate {
     /// An SMT-LIB script with a commented query for each arithmetic claim of the proof. The proof is
     /// right only if all of them are `unsat`. `None` if its steps do not fit the program.
     pub fn obligations(&self, program: &Program) -> Option<String> {
-        let mut replay = Replay::start(&self.goal, self.system(program).ok()?)?;
         let mut text = comment(&format!(
             "The claims of a proof of {}. Every query must be unsat.",
             self.claimed_verdict()
         ));
         text += "(set-logic QF_NIA)\n";
+        if self.horn.is_some() {
+            return Some(text + &super::horn::obligations(self, program)?);
+        }
+        let mut replay = Replay::start(&self.goal, self.system(program).ok()?)?;
         for (step, number) in self.steps.iter().map(|step| &step.content).zip(1..) {
             let mut queries = Vec::new();
             replay.apply(step, &mut record(&mut queries))?;

@@ -101,7 +101,8 @@ impl<'a> Page<'a> {
         let location =
             |(names, part): (&Names, usize)| json!({ "name": names.location, "part": part });
         let proof = |outcome: &&Outcome| -> Value {
-            let mut paragraphs: Vec<Paragraph> = argument::argue(outcome, program);
+            let mut paragraphs: Vec<Paragraph> = super::horn::argue(outcome, program, Some(system))
+                .unwrap_or_else(|| argument::argue(outcome, program));
             if let Some(own) = outcome.system(program).filter(|&own| !std::ptr::eq(own, system)) {
                 paragraphs.iter_mut().for_each(|paragraph| transfer(paragraph, own, system));
             }

@@ -11,6 +11,7 @@
 //! ```
 
 mod commands;
+mod delegate;
 mod operators;
 mod print;
 mod queries;
@@ -21,11 +22,13 @@ use std::io::{self, BufRead, Write};
 use std::time::Instant;
 
 use crate::solver::{Options, Solution, Solver};
-use crate::syntax::{Fault, Nesting, SexprReader, decode};
+use crate::syntax::{Fault, LineCounter, Nesting, Sexpr, SexprReader, decode};
+pub(crate) use delegate::Delegate;
+pub(crate) use print::string;
 use scope::Scopes;
 
 /// What a command answers.
-enum Response {
+pub(crate) enum Response {
     Success,
     Unsupported,
     Text(String),
@@ -54,6 +57,8 @@ pub struct Session {
     columns: usize,
     errors: usize,
     exited: bool,
+    delegate: Option<Box<dyn Delegate>>,
+    previewed: bool,
 }
 
 impl std::fmt::Debug for Session {
@@ -76,7 +81,13 @@ impl Session {
             columns: 0,
             errors: 0,
             exited: false,
+            delegate: None,
+            previewed: false,
         }
+    }
+
+    pub(crate) fn delegating(self, delegate: Box<dyn Delegate>) -> Session {
+        Session { delegate: Some(delegate), ..self }
     }
 
     /// How many commands have been answered with `(error ...)`.
@@ -95,13 +106,22 @@ impl Session {
     /// Runs whole commands, up to `(exit)`, and writes their responses. A command with an error is
     /// answered, and the rest go on.
     pub fn run(&mut self, script: impl AsRef<[u8]>, output: &mut dyn Write) -> io::Result<()> {
+        self.preview(script.as_ref());
         let text = decode(script.as_ref());
-        let mut reader = SexprReader::new(&text);
+        let (mut reader, mut lines) = (SexprReader::new(&text), LineCounter::default());
+        let before = self.lines as u32;
         while !self.exited {
             let (response, readable) = match reader.next() {
-                Ok(Some(command)) => (self.command(command), true),
+                Ok(Some(command)) => {
+                    (self.dispatch(command, before + lines.line(&text, command.offset())), true)
+                }
                 Ok(None) => break,
-                Err(fault) => (Err(fault), false),
+                Err(fault) => {
+                    if let Some(delegate) = &mut self.delegate {
+                        delegate.miss(&fault, before + lines.line(&text, fault.offset));
+                    }
+                    (Err(fault), false)
+                }
             };
             self.scopes.top().incomplete |= !readable;
             self.respond(response, &text, output)?;
@@ -124,6 +144,7 @@ impl Session {
             if available.is_empty() {
                 return self.run(pending, output);
             }
+            self.preview(available);
             let complete = nesting.feed(available);
             let taken = complete.unwrap_or(available.len());
             pending.extend_from_slice(&available[..taken]);
@@ -134,6 +155,30 @@ impl Session {
             }
         }
         Ok(())
+    }
+
+    /// Ends the script. One that has put a single `check-sat` to Horn clauses, and has not asked for
+    /// the model or the reason for `unknown`, is told it now.
+    pub fn finish(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        let words = self.delegate.as_mut().and_then(|delegate| delegate.last_words());
+        match words.filter(|_| !self.settings.print_success) {
+            Some(text) => self.respond(Ok(Response::Text(text)), "", output),
+            None => Ok(()),
+        }
+    }
+
+    fn preview(&mut self, start: &[u8]) {
+        if !std::mem::replace(&mut self.previewed, true)
+            && let Some(delegate) = &mut self.delegate
+        {
+            delegate.preview(start);
+        }
+    }
+
+    fn dispatch(&mut self, command: Sexpr, line: u32) -> Result<Response, Fault> {
+        let timeout = self.timeout();
+        let taken = self.delegate.as_mut().and_then(|other| other.command(command, line, timeout));
+        taken.unwrap_or_else(|| self.command(command))
     }
 
     fn respond(

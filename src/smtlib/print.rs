@@ -23,7 +23,7 @@ const RESERVED: [&str; 13] = [
     "STRING",
 ];
 
-pub(super) fn string(text: &str) -> String {
+pub(crate) fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 

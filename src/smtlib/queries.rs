@@ -1,6 +1,6 @@
 //! The commands that ask something.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::scope::Meaning;
 use super::terms::Locals;
@@ -82,15 +82,8 @@ impl Session {
             terms.push(self.formula(source)?);
             assumptions.push(source.source().to_owned());
         }
-        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         let options = self.settings.options.clone().unwrap_or_else(|| self.options.clone());
-        self.solver.set_options(
-            left.into_iter()
-                .chain(self.settings.timeout)
-                .min()
-                .into_iter()
-                .fold(options, Options::timeout),
-        );
+        self.solver.set_options(self.timeout().into_iter().fold(options, Options::timeout));
         let solution =
             self.solver.check_assuming(terms).map_err(|error| command.fault(error.to_string()))?;
         let answer = match solution.status() {
@@ -100,6 +93,12 @@ impl Session {
         };
         self.checked = Some(Checked { solution, answer, named, assumptions });
         Ok(answer.to_owned())
+    }
+
+    /// For a check that starts now.
+    pub(super) fn timeout(&self) -> Option<Duration> {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        left.into_iter().chain(self.settings.timeout).min()
     }
 
     fn style(&self) -> print::Style {

@@ -301,5 +301,6 @@ fn solve_answers_horn_clauses() {
             .starts_with("sat\n(\n  (define-fun |p| ((x!0 Int)) Bool")
     );
     assert_eq!(synth(&["solve"], &script("(> x 0)")).out, "unsat\n");
-    assert!(synth(&["solve"], &script("(p 2)")).out.starts_with("unknown\n(:reason-unknown "));
+    let two_heads = synth(&["solve"], &script("(not (p 2)) (not (p 3))"));
+    assert!(two_heads.out.starts_with("unknown\n(:reason-unknown ") && two_heads.status == 0);
 }

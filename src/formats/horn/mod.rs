@@ -18,7 +18,7 @@ mod terms;
 
 use crate::program::Program;
 use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader};
-use script::{Effect, Question, Script};
+pub(crate) use script::{Effect, Question, Script};
 
 /// No name that was read has a bar, so no predicate can be called like these two locations.
 const ENTRY: &str = "|facts|";
@@ -74,8 +74,12 @@ pub(crate) fn announces_clauses(command: Sexpr) -> bool {
     )
 }
 
-/// Whether a command of this name may come before the one that announces clauses.
-pub(crate) fn is_preamble(command: &str) -> bool {
-    ["set-", "get-", "declare-", "define-"].iter().any(|prefix| command.starts_with(prefix))
-        || ["echo", "push", "pop"].contains(&command)
+/// Whether this command may come before the one that announces clauses.
+pub(crate) fn is_preamble(command: Sexpr) -> bool {
+    let mut words = command.items().map(|item| item.symbol().unwrap_or_default());
+    match words.next().unwrap_or_default() {
+        "set-logic" => !words.any(|logic| logic.starts_with("QF_")),
+        "echo" | "push" | "pop" => true,
+        name => ["set-", "get-", "declare-", "define-"].iter().any(|kind| name.starts_with(kind)),
+    }
 }
