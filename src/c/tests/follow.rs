@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::unroll::unrolled;
 use crate::arith::{Constraint, Poly, Var};
 use crate::budget::Budget;
 use crate::program::{Location, System, Transition, live_variables};
@@ -24,8 +25,17 @@ pub(super) enum Answer {
     Unknown,
 }
 
-/// Whether a run gets to one of the goals.
+/// Whether a run gets to one of the goals. A call returns only as its callee does.
 pub(super) fn search(system: &System, goals: &[Location]) -> Answer {
+    if system.calls.is_empty() {
+        return walk(system, &|at| Some(goals.contains(&at)));
+    }
+    let (system, origins) = unrolled(system);
+    walk(&system, &|at| Some(goals.contains(&origins[at.index()]?)))
+}
+
+/// `is_goal` gives `None` where the system does not say how a run goes on.
+fn walk(system: &System, is_goal: &dyn Fn(Location) -> Option<bool>) -> Answer {
     let (width, transitions) =
         (system.width, system.transitions.iter().map(|step| &**step).collect_vec());
     let live = live_variables(width, system.names.len(), &transitions);
@@ -61,7 +71,8 @@ pub(super) fn search(system: &System, goals: &[Location]) -> Answer {
             });
             match next {
                 None => otherwise = Answer::Unknown,
-                Some(Some(_)) if goals.contains(&step.target) => return Answer::Reached,
+                Some(Some(_)) if is_goal(step.target).is_none() => otherwise = Answer::Unknown,
+                Some(Some(_)) if is_goal(step.target) == Some(true) => return Answer::Reached,
                 Some(Some(next)) if seen.insert(next.clone()) => {
                     pending.entry(step.target).or_default().push(next)
                 }

@@ -7,6 +7,7 @@ pub(crate) mod gcc;
 mod probe;
 pub(crate) mod random;
 mod shrink;
+mod unroll;
 
 use super::ir::Module;
 use super::lower::lower;
