@@ -114,7 +114,9 @@ def arguments(side: str) -> list[str]:
 
 
 def by_synth(synth: str, program: str) -> list[int]:
-    source = program.replace("report();", "__VERIFIER_error();")
+    # A global that is never used gets no variable, and an inner one may have taken its name.
+    copies = ", ".join(f"final_{name} = {name}" for name in RESULTS)
+    source = program.replace("report();", f"int {copies}; __VERIFIER_error();")
     command = [synth, "convert", "-", "--to", "ari"]
     text = subprocess.run(command, input=source, text=True, capture_output=True, check=True).stdout
     rules: dict[str, list[tuple[list[str], str]]] = {}
@@ -136,7 +138,7 @@ def by_synth(synth: str, program: str) -> list[int]:
                 successors.append((target, [model.eval(z3.Int(f"n!{i}"), True).as_long() for i in range(len(values))]))
         assert len(successors) == 1, f"{len(successors)} steps leave {location}"
         location, state = successors[0]
-    return [state[names.index(name)] for name in RESULTS]
+    return [state[names.index(f"final_{name}")] for name in RESULTS]
 
 
 def main() -> int:
