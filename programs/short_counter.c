@@ -1,7 +1,7 @@
 // The counter wraps before it gets to a count above 65535.
 // Verdict: NO
-#include <stdio.h>
+#include <stddef.h>
 
-void rule(size_t count) {
-  for (unsigned short i = 0; i < count; i++) putchar('-');
+void delay(size_t count) {
+  for (unsigned short i = 0; i < count; i++) {}
 }
