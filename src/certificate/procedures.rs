@@ -47,6 +47,10 @@ impl State {
             let mut returned = BTreeMap::new();
             if let Some(call) = call.filter(|call| call.skip == id.index()) {
                 let enter = self.get(Id(call.enter as u32))?;
+                let is_result = |var: &Var| call.results.iter().any(|result| result.0 == *var);
+                let is_plain =
+                    enter.choices == 0 && step.updates.iter().all(|own| is_result(&own.0));
+                require(is_plain, || format!("{id} does more than skip a call"))?;
                 let mut summary = Situation { variables: known.variables, ..Situation::default() };
                 let arguments = pair(width, shifted(exit), |var| after(enter, var));
                 summary.assume(region(call.exit), (2 * width, &arguments))?;

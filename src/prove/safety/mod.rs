@@ -31,6 +31,8 @@ const FIRST_WORK: u64 = 2_000_000;
 /// A round makes up to this many refinements, while there are fewer transitions than this.
 const MAX_REFINEMENTS: usize = 5;
 const MAX_TRANSITIONS: usize = 400;
+/// Round 1 goes on past this many assertions that it cannot prove, so that a MAYBE names fewer.
+const MAX_OPEN_ASSERTIONS: usize = 4;
 
 pub(super) struct Safety<'a> {
     proof: Proof,
@@ -81,18 +83,24 @@ impl<'a> Safety<'a> {
         Self::is_safe(proof, budget)
     }
 
-    /// Rules out one failing transition after the other, while that succeeds.
-    fn conclude(&mut self, proof: &mut Proof, budget: &Budget) -> Result<bool, Stop> {
+    /// Rules out one failing transition after the other, until that has failed for `most` assertions.
+    fn conclude(&mut self, proof: &mut Proof, most: usize, budget: &Budget) -> Result<bool, Stop> {
+        let mut open = Vec::new();
         for id in
             failing(proof.state()).into_iter().filter(|_| self.options.uses(Technique::MaxSmt))
         {
-            if proof.state().has(id) {
+            let Ok(line) = proof.state().get(id).map(|step| step.lines.last().copied()) else {
+                continue;
+            };
+            if open.len() < most && !open.contains(&line) {
                 let duty = vec![(id, Constraint::truth(false))];
                 let found = budget.attempt(self.work(), |part| {
                     discharge(proof.state(), duty, &mut self.stats, part)
                 })?;
-                let Some(facts) = found.flatten() else { break };
-                add_facts(proof, facts, budget)?;
+                match found.flatten() {
+                    Some(facts) => _ = add_facts(proof, facts, budget)?,
+                    None => open.push(line),
+                }
             }
         }
         Self::is_safe(proof, budget)
@@ -139,7 +147,8 @@ impl<'a> Safety<'a> {
             0 => return self.analyze(proof, budget),
             1 => {
                 budget.attempt(4 * self.work(), |part| add_polynomial_equations(proof, part))?;
-                return Ok(Self::is_safe(proof, budget)? || self.conclude(proof, budget)?);
+                return Ok(Self::is_safe(proof, budget)?
+                    || self.conclude(proof, MAX_OPEN_ASSERTIONS, budget)?);
             }
             _ => {}
         }
@@ -154,7 +163,7 @@ impl<'a> Safety<'a> {
             trial = refined;
             separate(&mut trial, budget)?;
             let safe = self.analyze(&mut trial, budget)?
-                || self.random.u8(..3) == 0 && self.conclude(&mut trial, budget)?;
+                || self.random.u8(..3) == 0 && self.conclude(&mut trial, 1, budget)?;
             if safe {
                 *proof = trial;
                 return Ok(true);

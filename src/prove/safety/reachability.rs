@@ -20,14 +20,15 @@ use crate::prove::simplify::simplify;
 /// Its work for each unit of the templates', and where those see less of the program than it does.
 const SHARE: u64 = 2;
 const SHARE_WITH_CALLS: u64 = 8;
-const SHARE_WITH_SEVERAL_PREMISES: u64 = 32;
+const SHARE_AFTER_HEAD_START: u64 = 32;
 /// What taking in the templates' facts may cost.
 const SUGGESTION_WORK: u64 = 20_000_000;
-/// Clauses with this many disjunctions may have a transition system that is far larger. Then it gets
-/// this much work for each of them before that is made, up to a limit.
+/// A clause with this many disjunctions makes a transition system that is slow to build, and of
+/// little use. PDR gets this much work for each of them before that is built, up to a limit.
 const MANY_DISJUNCTIONS: u64 = 32;
-const HEAD_START: u64 = 100_000;
-const MAX_HEAD_START: u64 = 100_000_000;
+const HEAD_START_FOR_DISJUNCTION: u64 = 2_000_000;
+const MAX_HEAD_START: u64 = 1_000_000_000;
+const HEAD_START_FOR_SEVERAL_PREMISES: u64 = 100_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {
@@ -71,26 +72,21 @@ impl<'a> Reachability<'a> {
         Reachability { program, exchange, stages, attempt: None, traded }
     }
 
-    fn horn_clauses(&self) -> impl Iterator<Item = &Clause> {
-        self.program.clauses.iter().flat_map(|all| &all.clauses)
-    }
-
-    fn has_several_premises(&self) -> bool {
-        self.horn_clauses().any(|clause| clause.body.len() > 1)
-    }
-
     /// The work that it should get before any other search begins.
     pub fn head_start(&self) -> u64 {
-        match self.horn_clauses().map(|clause| clause.excluded.len() as u64).sum() {
-            _ if self.has_several_premises() => MAX_HEAD_START,
-            count @ MANY_DISJUNCTIONS.. => MAX_HEAD_START.min(HEAD_START * count),
-            _ => 0,
-        }
+        let work = |clause: &Clause| {
+            let count = clause.excluded.len() as u64;
+            let for_cases =
+                u64::from(count >= MANY_DISJUNCTIONS) * HEAD_START_FOR_DISJUNCTION * count;
+            for_cases.max(u64::from(clause.body.len() > 1) * HEAD_START_FOR_SEVERAL_PREMISES)
+        };
+        let clauses = self.program.clauses.iter().flat_map(|all| &all.clauses);
+        clauses.map(work).fold(0, u64::max).min(MAX_HEAD_START)
     }
 
     pub fn share(&self) -> u64 {
-        if self.has_several_premises() {
-            SHARE_WITH_SEVERAL_PREMISES
+        if self.head_start() > 0 {
+            SHARE_AFTER_HEAD_START
         } else if self.program.system(View::Safety).calls.is_empty() {
             SHARE
         } else {
@@ -169,6 +165,7 @@ impl<'a> Reachability<'a> {
                 (Subject::Program(Box::new((proof, own))), clauses)
             }
         };
+        log::info!("PDR begins on {stage:?}, with {} clauses", clauses.clauses.len());
         Ok(Attempt { stage, subject, pdr: Pdr::new(Arc::clone(&clauses)), clauses, spent: 0 })
     }
 

@@ -61,7 +61,7 @@ mod tests {
     fn is_refuted(constraints: &[Constraint], excluded: &[Vec<Constraint>]) -> bool {
         let premises = Premises { constraints, location: Location::START, facts: &[] };
         let claim = Claim { premises, goal: None, excluded };
-        let found = refute_by_learning(&claim, &Budget::unlimited().portion(200_000_000));
+        let found = refute_by_learning(&claim, &Budget::unlimited().portion(20_000_000));
         let found = found.unwrap_or_else(|_| panic!("{constraints:?} {excluded:?}"));
         found.inspect(|own| assert!(own.0.refutes(&claim), "{constraints:?}")).is_some()
     }
@@ -112,6 +112,42 @@ mod tests {
         for texts in [&parity[..], &remainders, &prism, &sum] {
             assert!(is_refuted(&constraints(texts), &[]), "{texts:?}");
         }
+    }
+
+    #[test]
+    fn claims_about_remainders_of_unbounded_numbers_are_decided() {
+        let (mut random, mut refuted) = (fastrand::Rng::with_seed(4), 0);
+        for _ in 0..150 {
+            let (mut known, mut remainders) = (Vec::new(), Vec::new());
+            for quotient in 2..6 {
+                let divisor = [2, 3, 4, 6, 12][random.usize(..5)];
+                let dividend = (0..2).fold(Poly::from(random.i64(0..5)), |sum, var| {
+                    sum.plus_scaled(&random.i64(-3..=3).into(), &Var(var).into())
+                });
+                let rest = dividend.plus_scaled(&(-divisor).into(), &Var(quotient).into());
+                known.extend(
+                    [rest.clone(), (-&rest).plus(divisor - 1)].map(Constraint::non_negative),
+                );
+                remainders.push((dividend, divisor, rest));
+            }
+            let count = random.usize(3..12);
+            let mut side = || {
+                let (_, divisor, rest) = &remainders[random.usize(..4)];
+                let above = Constraint::non_negative(rest.clone().plus(-random.i64(1..*divisor)));
+                if random.bool() { above } else { above.opposite() }
+            };
+            let excluded: Vec<_> = (0..count).map(|_| vec![side(), side()]).collect();
+            let has_point = (0..144).any(|code| {
+                let mut point = vec![Rational::from(code % 12), Rational::from(code / 12)];
+                for (dividend, divisor, _) in &remainders {
+                    point.push(dividend.evaluate(&point).div_euclid(&(*divisor).into()));
+                }
+                !excluded.iter().any(|cube| cube.iter().all(|side| side.holds_at(&point)))
+            });
+            assert_eq!(is_refuted(&known, &excluded), !has_point, "{known:?} {excluded:?}");
+            refuted += usize::from(!has_point);
+        }
+        assert!((20..130).contains(&refuted), "{refuted}");
     }
 
     #[test]
