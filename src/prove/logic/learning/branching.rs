@@ -1,127 +1,143 @@
-//! Cases that exclude a fractional point: on a variable, or on a form that the bounds which are tight
-//! there keep from being an integer (Dillig, Dillig and Aiken, "Cuts from proofs").
+//! Cases that exclude a fractional point.
+//!
+//! Only forms that the claim's own literals keep bounded are branched on, so the search ends. That
+//! is enough: if those forms have the values of some integer point, the other directions leave room
+//! for a solution (Bromberger, "A reduction from unbounded linear mixed arithmetic problems into
+//! bounded problems"). If they do not, the proof of it is the form to branch on (Dillig, Dillig and
+//! Aiken, "Cuts from proofs").
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
 
 use super::atoms::{Atoms, Lit};
 use crate::arith::{Constraint, Monomial, Poly, Rational};
 use crate::budget::{Budget, Stop};
 use crate::solver::{Lattice, System};
 
-/// Longer coefficients slow every later pivot by more than they help.
-const MAX_BITS: u64 = 40;
+/// A form, and its tightest bounds. It has at least one.
+#[derive(Clone, Default, PartialEq)]
+struct Range {
+    form: usize,
+    lower: Option<Rational>,
+    upper: Option<Rational>,
+}
+
+impl Range {
+    fn width(&self) -> Option<Rational> {
+        Some(self.upper.as_ref()? - self.lower.as_ref()?)
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Branching {
     turns: usize,
-    /// How often each variable had its turn, so that none runs away alone.
-    counts: FxHashMap<Monomial, usize>,
-}
-
-/// A form minus its value at the point, where a bound touches it.
-struct Tight {
-    poly: Poly,
-    is_fixed: bool,
+    /// The ranges of the last turn, and those of them whose forms are bounded.
+    ranges: Vec<Range>,
+    bounded: Vec<Range>,
 }
 
 impl Branching {
-    /// An inequality such that the point satisfies neither it nor its negation.
+    /// An inequality such that the point satisfies neither it nor its negation. `None` if the
+    /// literals, which hold at the point, have an integer solution.
     pub fn case(
         &mut self,
-        bounds: &[Lit],
+        literals: &[Lit],
         atoms: &Atoms,
         system: &System,
         budget: &Budget,
     ) -> Result<Option<Constraint>, Stop> {
+        budget.spend(10 * literals.len())?;
         let fractional = system.values().filter(|(_, value)| !value.is_integer());
-        let count = |monomial: &&Monomial| self.counts.get(monomial).copied();
-        let Some(variable) = fractional.map(|entry| entry.0).min_by_key(count) else {
-            return Ok(None);
-        };
-        *self.counts.entry(variable.clone()).or_default() += 1;
+        let ranges = linked(ranges(literals, atoms), fractional.map(|own| own.0).collect(), atoms);
+        if ranges != self.ranges {
+            (self.bounded, self.ranges) = (bounded(&ranges, atoms, budget)?, ranges);
+        }
         self.turns += 1;
-        budget.spend(20 * bounds.len())?;
-        let tight = connected(tight(bounds, atoms, system), variable);
-        let form = fractional_form(&tight, self.turns.is_multiple_of(2), system, budget)?;
-        let form = form.unwrap_or_else(|| variable.clone().into());
-        let floor = system.value(&form).real.floor();
-        let above = Constraint::positive(form.with_constant(-&floor));
-        // The side nearer to zero comes first, or the search may drift along an unbounded direction.
-        Ok(Some(if floor.is_negative() { above } else { above.opposite() }))
+        let poly = |range: &Range| &atoms.forms[range.form].poly;
+        // Narrow ranges run out soon, but the bounds that meet at the point make better cuts.
+        let mut order: Vec<&Range> = self.bounded.iter().collect();
+        order.sort_by_cached_key(|&range| {
+            let value = Some(system.value(poly(range)).real);
+            let is_loose = range.lower != value && range.upper != value;
+            let (width, length) = (range.width(), poly(range).terms().len());
+            (is_loose && self.turns % 2 == 1, width.is_none(), width, length)
+        });
+        let mut lattice = Lattice::default();
+        for (index, &range) in order.iter().enumerate() {
+            let equation = poly(range).clone().with_constant(-system.value(poly(range)).real);
+            if let Err(weights) = lattice.add(&equation, index) {
+                let part = |(number, weight): &(Monomial, Rational)| {
+                    Some((weight.clone(), poly(order[number.as_var()?.index()])))
+                };
+                let sum = Poly::combination(weights.terms().iter().filter_map(part));
+                let form = Constraint::non_negative(sum).poly().clone();
+                let floor = system.value(&form).real.floor();
+                let above = Constraint::positive(form.with_constant(-&floor));
+                return Ok(Some(if floor.is_negative() { above } else { above.opposite() }));
+            }
+            budget.spend(50 + std::mem::take(&mut lattice.work))?;
+        }
+        Ok(None)
     }
 }
 
-fn tight(bounds: &[Lit], atoms: &Atoms, system: &System) -> Vec<Tight> {
-    let (mut all, mut positions) = (Vec::<Tight>::new(), FxHashMap::default());
-    for &lit in bounds {
-        let poly = atoms.constraint(lit).poly().clone();
-        if poly.as_constant().is_none() && system.value(&poly).real.is_zero() {
-            match *positions.entry(atoms.form(lit.atom())).or_insert(all.len()) {
-                position if position < all.len() => all[position].is_fixed = true,
-                _ => all.push(Tight { poly, is_fixed: false }),
-            }
+fn ranges(literals: &[Lit], atoms: &Atoms) -> Vec<Range> {
+    let mut ranges: BTreeMap<usize, Range> = BTreeMap::new();
+    for &lit in literals {
+        let (form, bound) = (atoms.form(lit.atom()), atoms.bound(lit.atom()));
+        let range = ranges.entry(form).or_insert(Range { form, ..Range::default() });
+        if lit.is_lower() {
+            range.lower = range.lower.take().max(Some(bound.clone()));
+        } else {
+            range.upper = range.upper.take().into_iter().chain([bound - &Rational::ONE]).min();
         }
     }
-    all
+    ranges.into_values().collect()
 }
 
-/// Those that a chain of shared variables links to this one, the fixed and the short ones first.
-fn connected(mut all: Vec<Tight>, variable: &Monomial) -> Vec<Tight> {
-    let (mut reached, mut linked) = (FxHashSet::from_iter([variable.clone()]), Vec::new());
+/// Those that a chain of shared variables links to one of these.
+fn linked<'a>(
+    mut rest: Vec<Range>,
+    mut reached: FxHashSet<&'a Monomial>,
+    atoms: &'a Atoms,
+) -> Vec<Range> {
+    let mut linked = Vec::new();
     loop {
         let known = linked.len();
-        linked.extend(all.extract_if(.., |own| {
-            let monomials = || own.poly.terms().iter().map(|term| &term.0);
-            let touches = monomials().any(|monomial| reached.contains(monomial));
-            reached.extend(monomials().filter(|_| touches).cloned());
+        linked.extend(rest.extract_if(.., |range| {
+            let terms = atoms.forms[range.form].poly.terms();
+            let touches = terms.iter().any(|term| reached.contains(&term.0));
+            reached.extend(terms.iter().filter(|_| touches).map(|term| &term.0));
             touches
         }));
         if linked.len() == known {
-            linked.sort_by_key(|own| (!own.is_fixed, own.poly.terms().len()));
+            linked.sort_by_key(|range| range.form);
             return linked;
         }
     }
 }
 
-/// A form with coprime coefficients and a fractional value. It comes from the equations, or from one
-/// bound rounded on their lattice, or with `cut` from all the bounds.
-fn fractional_form(
-    tight: &[Tight],
-    cut: bool,
-    system: &System,
-    budget: &Budget,
-) -> Result<Option<Poly>, Stop> {
-    let usable = |poly: Poly| {
-        let form = poly.with_constant(Rational::ZERO);
-        let form = Constraint::non_negative(form).poly().clone();
-        (form.bits() <= MAX_BITS && !system.value(&form).is_integer()).then_some(form)
-    };
-    let combination = |weights: &Poly| {
-        let part = |(index, weight): &(Monomial, Rational)| {
-            Some((weight.clone(), &tight[index.as_var()?.index()].poly))
-        };
-        Poly::combination(weights.terms().iter().filter_map(part))
-    };
-    let (mut lattice, fixed) = (Lattice::default(), tight.partition_point(|own| own.is_fixed));
-    let add = |lattice: &mut Lattice, index: usize| {
-        let failed = lattice.add(&tight[index].poly, index).err();
-        budget.spend(50 + std::mem::take(&mut lattice.work))?;
-        Ok(failed.and_then(|weights| usable(combination(&weights))))
-    };
-    for index in 0..fixed {
-        if let Some(form) = add(&mut lattice, index)? {
-            return Ok(Some(form));
+/// The ranges whose forms no ray changes. It looks for one ray that leaves all open bounds behind,
+/// and the bounds in the way of that are closed.
+fn bounded(ranges: &[Range], atoms: &Atoms, budget: &Budget) -> Result<Vec<Range>, Stop> {
+    let mut is_closed: Vec<bool> = ranges.iter().map(|range| range.width().is_some()).collect();
+    let mut rays = System::default();
+    let start = rays.mark();
+    while is_closed.contains(&false) {
+        budget.spend(30 * ranges.len())?;
+        rays.retract(start);
+        for (index, range) in ranges.iter().enumerate() {
+            let form = &atoms.forms[range.form].poly;
+            let demand = match (is_closed[index], &range.lower) {
+                (true, _) => Constraint::zero(form.clone()),
+                (false, Some(_)) => Constraint::positive(form.clone()),
+                (false, None) => Constraint::positive(-form),
+            };
+            rays.assert(&demand, index).expect("no form comes twice");
         }
+        let Some(conflict) = rays.check(budget)? else { break };
+        conflict.iter().for_each(|(tag, _)| is_closed[*tag as usize / 2] = true);
     }
-    let rounded = |own: &Tight| usable(lattice.without_parameters(&lattice.reduce(&own.poly).poly));
-    if let Some(form) = tight[fixed..].iter().find_map(rounded) {
-        return Ok(Some(form));
-    }
-    let parameter = lattice.free_parameters().find_map(|form| usable(form.clone()));
-    for index in (fixed..tight.len()).filter(|_| cut) {
-        if let Some(form) = add(&mut lattice, index)? {
-            return Ok(Some(form));
-        }
-    }
-    Ok(parameter)
+    Ok(ranges.iter().zip(is_closed).filter(|own| own.1).map(|own| own.0.clone()).collect())
 }

@@ -109,8 +109,11 @@ mod tests {
             "-v1 + 5*v3 + 2 >= 0",
             "v0 + v1 - 5*v4 == 0",
         ];
+        let ends = ["v0 + 2147483648 >= 0", "-v0 + 2147483647 >= 0", "-v1 + 2147483647 >= 0"];
         for texts in [&parity[..], &remainders, &prism, &sum] {
             assert!(is_refuted(&constraints(texts), &[]), "{texts:?}");
+            assert!(is_refuted(&constraints(&[texts, &ends].concat()), &[]), "{texts:?}");
+            assert!(!is_refuted(&constraints(&texts[1..]), &[]), "{texts:?}");
         }
     }
 

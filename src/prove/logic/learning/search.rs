@@ -61,6 +61,8 @@ pub(super) struct Search {
     system: System,
     /// By form, whether the simplex is spared it.
     isolated: Vec<bool>,
+    /// The number of the claim's own atoms. Those after them are decided by `branching` alone.
+    given: usize,
     /// Activities as bits, which order as they do. An entry with an outdated one is skipped.
     queue: BinaryHeap<(u64, Reverse<usize>)>,
     increment: f64,
@@ -96,6 +98,8 @@ impl Search {
             };
             search.first_conflict = search.first_conflict.take().or(conflict);
         }
+        search.given = search.atoms.count();
+        (0..search.given).for_each(|atom| search.enqueue(atom));
         let atoms = &search.atoms;
         search.isolated = (0..atoms.forms.len()).map(|form| atoms.is_isolated(form)).collect();
         search
@@ -125,11 +129,8 @@ impl Search {
     }
 
     fn make_room(&mut self) {
-        for atom in self.variables.len()..self.atoms.count() {
-            self.variables.push(Variable::default());
-            self.watches.extend([Vec::new(), Vec::new()]);
-            self.enqueue(atom);
-        }
+        self.variables.resize(self.atoms.count(), Variable::default());
+        self.watches.resize(2 * self.atoms.count(), Vec::new());
     }
 
     fn add_cube(&mut self, sides: Vec<Lit>) -> usize {
@@ -169,8 +170,10 @@ impl Search {
     }
 
     fn enqueue(&mut self, atom: usize) {
-        self.variables[atom].queued = true;
-        self.queue.push((self.variables[atom].activity.to_bits(), Reverse(atom)));
+        if atom < self.given {
+            self.variables[atom].queued = true;
+            self.queue.push((self.variables[atom].activity.to_bits(), Reverse(atom)));
+        }
     }
 
     /// Whether the claim is refuted.
@@ -259,7 +262,7 @@ impl Search {
     }
 
     /// The most active atom, as the simplex's point has it. With none left, a case that excludes the
-    /// point. `None` if the point is a solution.
+    /// point. `None` if there is a solution.
     fn decide(&mut self, budget: &Budget) -> Result<Option<Lit>, Stop> {
         while let Some((activity, Reverse(atom))) = self.queue.pop() {
             self.work += 3;
@@ -277,7 +280,7 @@ impl Search {
                 return Ok(Some(Lit::new(atom, is_lower)));
             }
         }
-        let is_known = |lit: &&Lit| !self.is_isolated(lit.atom());
+        let is_known = |lit: &&Lit| lit.atom() < self.given && !self.is_isolated(lit.atom());
         let bounds: Vec<Lit> = self.trail.iter().filter(is_known).copied().collect();
         let case = self.branching.case(&bounds, &self.atoms, &self.system, budget)?;
         Ok(case.map(|case| self.literal(&case)))
