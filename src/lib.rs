@@ -39,5 +39,5 @@ pub use program::{Assumption, COptions, DataModel, Program, SignedOverflow};
 pub use prove::{
     Assertions, Options, Outcome, Stats, Technique, invariants, precondition, prove, verify,
 };
-pub use report::{DerivedFact, Harness, Invariant, Notation, Page};
+pub use report::{DerivedFact, Harness, Invariant, Notation, Page, Summary};
 pub use syntax::Diagnostic;

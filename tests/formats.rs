@@ -195,7 +195,7 @@ fn broken_input_is_refused_with_its_position_and_cause() {
         (c("count++ count++;"), 3, 9, "expected `;`"),
         (c("/* open"), 3, 1, "not closed"),
         (c("\n#ifdef X\n"), 4, 2, "no `#endif`"),
-        (koat("f(x, y) -> Com_2(f(x, y), f(y, x))"), 6, 12, "recursive calls"),
+        (koat("f(x, y) -> Com_3(f(x, y), f(y, x))"), 6, 12, "right sides in `Com_3` is 2"),
         (koat("f(x, y) -> f(x)"), 6, 12, "takes 2 arguments"),
         (koat("ff(x, y) -> g(x)"), 3, 29, "no transition mentions `f`"),
         (smt2("true", "(cfg_trans3 pc a pc' a pc a true)"), 4, 5, "`cfg_trans3`"),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::region::{Region, Situation};
-use super::{Claim, Id, Judge, Premises, State, fits, require};
+use super::{Claim, Id, Premises, State, fits, require};
 use crate::arith::{Constraint, Poly, Var};
 use crate::program::{Call, Location, Transition};
 
@@ -15,10 +15,10 @@ const MAX_CASES: usize = 64;
 impl State {
     /// A region is over the state, and from `width` on over the state in which the procedure that is
     /// running began, or the run itself after its first step. A location without one has all states.
-    pub(super) fn summarize(
+    pub(crate) fn summarize(
         &mut self,
         regions: &[(Location, Region)],
-        judge: Judge,
+        judge: &mut dyn FnMut(Id, &Claim) -> bool,
     ) -> Result<(), String> {
         regions.iter().try_for_each(|entry| self.known(entry.0))?;
         let regions: FxHashMap<Location, &Region> =
@@ -72,7 +72,7 @@ impl State {
                 (2 * width, &pair(width, next, beginning)),
                 &mut |claim| {
                     let premises = Premises { location: step.source, ..claim.premises };
-                    judge(&Claim { premises, goal: None, excluded: claim.excluded })
+                    judge(id, &Claim { premises, goal: None, excluded: claim.excluded })
                 },
             )?;
             require(holds, || format!("{id} is not shown to stay inside the summaries"))?;

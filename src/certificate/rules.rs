@@ -45,7 +45,9 @@ impl State {
             Step::Split { transition, by } => return self.split(*transition, by),
             Step::Refine { copies, redirects } => return self.refine(copies, redirects),
             Step::Rank(ranking) => return self.rank(ranking, judge),
-            Step::Summarize(regions) => return self.summarize(regions, judge),
+            Step::Summarize(regions) => {
+                return self.summarize(regions, &mut |_, claim| judge(claim));
+            }
             Step::Return { skip, path } => self.real_return(*skip, path)?,
             Step::Compose(first, second) => {
                 derive::compose(self.get(*first)?, self.get(*second)?, self.width)?

@@ -1,6 +1,6 @@
 //! The output of `synth invariants`.
 
-use synth::{Assumption, Invariant, Notation};
+use synth::{Assumption, Invariant, Notation, Summary};
 
 use super::assumptions;
 
@@ -12,7 +12,12 @@ fn conjunction(invariant: &Invariant) -> String {
     }
 }
 
-pub fn text(invariants: &[Invariant], assumed: &[Assumption], notation: Notation) -> String {
+pub fn text(
+    invariants: &[Invariant],
+    summaries: &[Summary],
+    assumed: &[Assumption],
+    notation: Notation,
+) -> String {
     let entry = |invariant: &Invariant| {
         let Invariant { location, variables, conditions, .. } = invariant;
         match notation {
@@ -46,5 +51,11 @@ pub fn text(invariants: &[Invariant], assumed: &[Assumption], notation: Notation
         Notation::Acsl => "// ",
         _ => "# ",
     };
-    invariants.iter().map(entry).collect::<String>() + &assumptions::text(assumed, comment)
+    // Only the native notation has a place for summaries.
+    let lead = if notation == Notation::Native { "" } else { comment };
+    let summary = |summary: &Summary| -> String {
+        summary.to_string().lines().map(|line| format!("{lead}{line}\n")).collect()
+    };
+    summaries.iter().map(summary).chain(invariants.iter().map(entry)).collect::<String>()
+        + &assumptions::text(assumed, comment)
 }

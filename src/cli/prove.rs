@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use synth::{
     Assertions, Assumption, Cancel, Certificate, DerivedFact, Format, Harness, Invariant, Notation,
-    Options, Outcome, Page, Program, Stats, Stop, Verdict,
+    Options, Outcome, Page, Program, Stats, Stop, Summary, Verdict,
 };
 
 use super::arguments::{Outputs, Prove};
@@ -36,6 +36,8 @@ struct Answer {
     precondition_assumptions: Option<Vec<Assumption>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     invariants: Option<Vec<Invariant>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    summaries: Vec<Summary>,
     #[serde(skip_serializing_if = "Option::is_none")]
     harness: Option<Usage>,
     /// Only Horn clauses have these two.
@@ -84,6 +86,7 @@ impl Answer {
             precondition: None,
             precondition_assumptions: None,
             invariants: None,
+            summaries: Vec::new(),
             harness: None,
             model: None,
             derivation: None,
@@ -186,6 +189,7 @@ fn answer(
         Answer::new(outcome.verdict(), outcome.explain(&program), outcome.stop(), outcome.stats());
     answer.assertions = outcome.assertions().cloned();
     let assumed = outcome.assumptions(&program);
+    answer.summaries = outcome.summaries(&program);
     if let Some(conditional) = &conditional {
         let assumed = conditional.assumptions(&program);
         let condition = conditional.precondition(&program).unwrap_or_else(|| "false".to_owned());
@@ -200,7 +204,7 @@ fn answer(
         let mut listed = outcome.invariants(&program, notation);
         listed.retain(|invariant| all || invariant.loop_head);
         (answer.explanation, answer.invariants) =
-            (invariants::text(&listed, &assumed, notation), Some(listed));
+            (invariants::text(&listed, &answer.summaries, &assumed, notation), Some(listed));
     }
     answer.assumptions = (format == Format::C).then_some(assumed);
     if arguments.json {

@@ -14,6 +14,13 @@ scanner!("../grammar/koat.pest");
 /// What may stand around the right side of a rule.
 const WRAPPER: &str = "Com_1";
 
+/// A location, and the arguments that differ from those on the left.
+type Side = (Location, Vec<(Var, Poly)>);
+
+fn side_count(name: Token) -> Option<u32> {
+    name.text.strip_prefix("Com_")?.parse().ok()
+}
+
 struct Reader<'a> {
     tokens: Lexer<'a>,
     builder: Builder,
@@ -22,17 +29,20 @@ struct Reader<'a> {
     scope: FxHashMap<&'a str, Var>,
     /// The spellings of `true` and `false` that were read as such.
     truths: FxHashSet<&'a str>,
+    /// The lines of the rules with several right sides.
+    forks: Vec<u32>,
     warnings: Vec<Fault>,
 }
 
 pub(super) fn read(text: &str) -> Result<Program, Fault> {
-    let (declared, scope, truths, warnings) = Default::default();
+    let (declared, scope, truths, forks, warnings) = Default::default();
     let mut reader = Reader {
         tokens: Lexer::new(text, 0, scan),
         builder: Builder::new(),
         declared,
         scope,
         truths,
+        forks,
         warnings,
     };
     let (mut start, mut lines) = (None, LineCounter::default());
@@ -72,7 +82,9 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
     })?;
     let entry = reader.builder.entry(start.text).map_err(|message| start.fault(message))?;
     let width = reader.builder.greatest_arity();
-    Ok(with_warnings(reader.builder.finish(entry, width), reader.warnings, text))
+    let mut system = reader.builder.finish(entry, width);
+    system.context.forks = reader.forks;
+    Ok(with_warnings(system, reader.warnings, text))
 }
 
 impl<'a> Reader<'a> {
@@ -146,8 +158,48 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn side(&mut self, name: Token, rule: &mut Rule) -> Result<Side, Fault> {
+        let mut updates = Vec::new();
+        let target = self.application(name, |reader, var| {
+            let value: Poly = reader.expression(rule)?.integer()?;
+            updates.extend((value.as_var() != Some(var)).then_some((var, value)));
+            Ok(())
+        })?;
+        Ok((target, updates))
+    }
+
+    /// One, or as many as the `Com_` around them says.
+    fn right_sides(&mut self, rule: &mut Rule) -> Result<Vec<Side>, Fault> {
+        let first = self.tokens.word("a location")?;
+        let Some(count) = side_count(first) else { return Ok(vec![self.side(first, rule)?]) };
+        let mut sides = Vec::new();
+        if count > 0 || self.tokens.peek().text == "(" {
+            self.tokens.expect("(")?;
+            while !self.tokens.accept(")") {
+                if !sides.is_empty() && !self.tokens.accept(",") {
+                    return Err(self.tokens.peek().unexpected("`,` or `)`"));
+                }
+                let name = self.tokens.word("a location")?;
+                if first.text != WRAPPER && side_count(name).is_some() {
+                    return Err(
+                        name.fault(format!("`{}` cannot stand inside `{}`", name.text, first.text))
+                    );
+                }
+                sides.push(self.side(name, rule)?);
+            }
+        }
+        if sides.len() != count as usize {
+            return Err(first.fault(format!(
+                "the number of right sides in `{}` is {}",
+                first.text,
+                sides.len()
+            )));
+        }
+        Ok(sides)
+    }
+
     fn rule(&mut self, name: Token<'a>, line: u32) -> Result<(), Fault> {
-        let (mut rule, mut names, mut updates) = (Rule::default(), Vec::new(), Vec::new());
+        let (mut rule, mut names) = (Rule::default(), Vec::new());
         self.scope.clear();
         let source = self.application(name, |reader, var| {
             let (first, alone) =
@@ -169,26 +221,8 @@ impl<'a> Reader<'a> {
         if !matches!(arrow.text, "->" | "→") && !arrow.text.starts_with("-{") {
             return Err(arrow.unexpected("`->`"));
         }
-        let mut name = self.tokens.word("a location")?;
-        let wrapped =
-            name.text.strip_prefix("Com_").is_some_and(|count| count.parse::<u32>().is_ok());
-        if wrapped && name.text != WRAPPER {
-            return Err(name.fault(format!(
-                "`{}` is a rule with recursive calls, which are not supported",
-                name.text
-            )));
-        } else if wrapped {
-            self.tokens.expect("(")?;
-            name = self.tokens.word("a location")?;
-        }
-        let target = self.application(name, |reader, var| {
-            let value: Poly = reader.expression(&mut rule)?.integer()?;
-            updates.extend((value.as_var() != Some(var)).then_some((var, value)));
-            Ok(())
-        })?;
-        if wrapped {
-            self.tokens.expect(")")?;
-        }
+        let sides = self.right_sides(&mut rule)?;
+        self.forks.extend((sides.len() > 1).then_some(line));
         let bracketed = self.tokens.accept("[");
         if bracketed || self.tokens.accept(":|:") {
             let guard = self.expression(&mut rule)?.condition()?;
@@ -197,8 +231,12 @@ impl<'a> Reader<'a> {
         if bracketed {
             self.tokens.expect("]")?;
         }
-        self.builder
-            .add(rule, (source, target), &updates, &[line])
-            .ok_or_else(|| too_large(arrow.offset))
+        // All sides are run, and none waits for another. So an endless run follows one of them.
+        for (rule, (target, updates)) in std::iter::repeat_n(rule, sides.len()).zip(sides) {
+            self.builder
+                .add(rule, (source, target), &updates, &[line])
+                .ok_or_else(|| too_large(arrow.offset))?;
+        }
+        Ok(())
     }
 }

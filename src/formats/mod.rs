@@ -7,6 +7,7 @@ mod infix;
 mod its;
 mod koat;
 mod lexer;
+mod procedures;
 mod released_c;
 mod smt2;
 mod t2;
@@ -17,7 +18,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use horn::{Effect, Question, Script, announces_clauses, is_preamble};
-pub(crate) use write::{plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
+pub(crate) use write::{Interface, plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
 
 use crate::arith::Poly;
 use crate::program::{COptions, CText, Program, System, distinct_names};

@@ -1,11 +1,13 @@
 //! The termination competition's older format: a transition relation in SMT-LIB.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::terms::{Sort, Surroundings, Terms, built_in};
 use super::too_large;
 use crate::arith::{Poly, Var};
-use crate::program::{Builder, Location, Program};
+use crate::program::{Builder, Location, Program, System};
 use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader, suggestion};
 
 /// The words that give a file its structure. They are taken at face value, so nothing may hide them.
@@ -23,6 +25,10 @@ struct Reader<'t> {
     entry: Option<Location>,
     width: Option<usize>,
     has_steps: bool,
+    /// What is wrong with the definition of `cfg_trans3`, which matters only if that is used.
+    unusual_return: Option<Fault>,
+    /// What the definitions other than main's call the variables at each location that they mention.
+    foreign: FxHashMap<Location, Arc<[String]>>,
 }
 
 /// The name of the program counter, and the other parameters.
@@ -38,6 +44,8 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         entry: None,
         width: None,
         has_steps: false,
+        unusual_return: None,
+        foreign: FxHashMap::default(),
     };
     let mut commands = SexprReader::new(text);
     while let Some(command) = commands.next()? {
@@ -50,11 +58,7 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
         )
     };
     let entry = reader.entry.ok_or_else(|| missing("init_main"))?;
-    if reader.has_steps {
-        Ok(Program::of(reader.builder.finish(entry, reader.width.unwrap_or(0))))
-    } else {
-        Err(missing("next_main"))
-    }
+    if reader.has_steps { Ok(Program::of(reader.finish(entry))) } else { Err(missing("next_main")) }
 }
 
 fn head(list: Sexpr<'_>) -> &str {
@@ -79,6 +83,20 @@ fn parameter_names(parameters: &[Sexpr]) -> Result<FxHashSet<String>, Fault> {
         }
     }
     Ok(names)
+}
+
+/// The parameters as this many states, each of which starts with its counter.
+fn states<'a>(parameters: &[Sexpr<'a>], count: usize, at: Sexpr) -> Result<Vec<Half<'a>>, Fault> {
+    let misshapen = || at.fault(format!("this needs {count} states, each with its `Loc` first"));
+    let mut states: Vec<Half> = Vec::new();
+    for parameter in parameters {
+        let [name, sort] = parameter.exactly("(NAME SORT)")?;
+        match sort.symbol() {
+            Some("Loc") => states.push((name.expect_symbol()?, Vec::new())),
+            _ => states.last_mut().ok_or_else(misshapen)?.1.push((name, Sort::read(sort)?)),
+        }
+    }
+    if states.len() == count { Ok(states) } else { Err(misshapen()) }
 }
 
 /// Checks that a helper takes `pairs` pairs of locations and then a condition, and says just that
@@ -163,16 +181,24 @@ impl Reader<'_> {
         match name.expect_symbol()? {
             "cfg_init" => check_helper(name, parameters, body, 1),
             "cfg_trans2" => check_helper(name, parameters, body, 2),
-            // Each use of it is refused.
-            "cfg_trans3" => Ok(()),
+            "cfg_trans3" => {
+                self.unusual_return = check_helper(name, parameters, body, 3).err();
+                Ok(())
+            }
             "init_main" if self.entry.is_none() => self.start(parameters, body),
             "next_main" if !self.has_steps => self.steps(parameters, body),
+            "init_main" | "next_main" => {
+                Err(name.fault("only one `init_main` and one `next_main` are supported"))
+            }
+            // A call says where the procedure begins. To ignore this can only add runs.
+            other if other.starts_with("init_") => Ok(()),
+            other if other.starts_with("next_") || other.starts_with("call_") => {
+                self.procedure_steps(2, parameters, body)
+            }
+            other if other.starts_with("return_") => self.procedure_steps(3, parameters, body),
             other => Err(name.fault(format!(
-                "only one `init_main` and one `next_main` are supported{}",
-                suggestion(
-                    other,
-                    ["init_main", "next_main"].into_iter().filter(|&known| known != other)
-                )
+                "the name of a definition starts with `init_`, `next_`, `call_` or `return_`{}",
+                suggestion(other, ["init_main", "next_main"])
             ))),
         }
     }
@@ -217,10 +243,12 @@ impl Reader<'_> {
         })
     }
 
+    /// With `other`, the step is over-approximated, and those variables have any values.
     fn add(
         &mut self,
         ends: (Location, Location),
         [old, new]: [&[(Sexpr, Sort)]; 2],
+        other: Option<&[(Sexpr, Sort)]>,
         relation: Sexpr,
         at: Sexpr,
     ) -> Result<(), Fault> {
@@ -237,6 +265,13 @@ impl Reader<'_> {
             let var = if position < old.len() { Var::new(position) } else { terms.rule().choice() };
             updates.extend(position.checked_sub(old.len()).map(|own| (Var::new(own), var.into())));
             terms.declare(name, var, sort)?;
+        }
+        if let Some(other) = other {
+            terms.rule().unknown();
+            for &(name, sort) in other {
+                let var = terms.rule().choice();
+                terms.declare(name, var, sort)?;
+            }
         }
         let guard = terms.condition(relation)?;
         terms.rule().require(guard);
@@ -259,6 +294,7 @@ impl Reader<'_> {
             self.add(
                 (before, std::mem::replace(&mut entry, before)),
                 [&variables, &[]],
+                None,
                 condition,
                 body,
             )?;
@@ -283,10 +319,12 @@ impl Reader<'_> {
                         self.location(old.0, [here, source])?,
                         self.location(new.0, [there, target])?,
                     );
-                    self.add(ends, [&old.1, &new.1], relation, step)?;
+                    self.add(ends, [&old.1, &new.1], None, relation, step)?;
                 }
                 "cfg_trans3" => {
-                    return Err(step.fault("`cfg_trans3` is a call, and calls are not supported"));
+                    return Err(step.fault(
+                        "`cfg_trans3` relates three states, and belongs in a `return_` definition",
+                    ));
                 }
                 _ if step.symbol() == Some("false") => {}
                 _ => return Err(step.fault("expected `(cfg_trans2 ...)`")),
@@ -294,5 +332,63 @@ impl Reader<'_> {
         }
         self.has_steps = true;
         Ok(())
+    }
+
+    /// The steps of another procedure, calls or returns. A return leads from the location of the call
+    /// to the one after it, whatever state the callee ends in.
+    fn procedure_steps(
+        &mut self,
+        count: usize,
+        parameters: &[Sexpr],
+        body: Sexpr,
+    ) -> Result<(), Fault> {
+        let (states, mut pending) = (states(parameters, count, body)?, vec![body]);
+        let names = |state: &Half| {
+            state.1.iter().filter_map(|own| Some(own.0.symbol()?.to_owned())).collect()
+        };
+        let names: Vec<Arc<[String]>> = states.iter().map(names).collect();
+        while let Some(step) = pending.pop() {
+            let parts: Vec<Sexpr> = step.items().skip(1).collect();
+            if head(step) == "or" {
+                pending.extend(parts.into_iter().rev());
+                continue;
+            } else if step.symbol() == Some("false") {
+                continue;
+            } else if head(step) != format!("cfg_trans{count}") || parts.len() != 2 * count + 1 {
+                let pairs = " COUNTER LOCATION".repeat(count);
+                return Err(step.fault(format!("expected `(cfg_trans{count}{pairs} RELATION)`")));
+            } else if let Some(fault) = self.unusual_return.take_if(|_| count == 3) {
+                return Err(fault);
+            }
+            let (mut left, mut places): (Vec<usize>, Vec<_>) = ((0..count).collect(), Vec::new());
+            for pair in parts.chunks_exact(2) {
+                // Of three states, the counters say which is which.
+                let named = left
+                    .iter()
+                    .position(|&own| count == 3 && pair[0].symbol() == Some(states[own].0));
+                let own = left.remove(named.unwrap_or(0));
+                let location = self.location(states[own].0, [pair[0], pair[1]])?;
+                let known = self.foreign.entry(location).or_default();
+                if known.len() < names[own].len() {
+                    *known = Arc::clone(&names[own]);
+                }
+                places.push((location, &states[own].1[..]));
+            }
+            let (old, new) = (places[count - 2], places[count - 1]);
+            let exit = if count == 3 { places[0].1 } else { &[] };
+            self.add((old.0, new.0), [old.1, new.1], Some(exit), parts[2 * count], step)?;
+        }
+        Ok(())
+    }
+
+    fn finish(self, entry: Location) -> System {
+        let declared = self.width.unwrap_or(0);
+        let width = self.foreign.values().map(|names| names.len()).fold(declared, usize::max);
+        let mut system = System { declared, ..self.builder.finish(entry, width) };
+        for (location, variables) in self.foreign {
+            let names = &mut system.names[location.index()];
+            (names.arity, names.variables) = (Some(variables.len()), variables);
+        }
+        system
     }
 }

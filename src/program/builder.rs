@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::rule::FIRST_CHOICE;
-use super::{Context, Location, Names, Rule, System, Transition};
+use super::{Call, Context, Location, Names, Rule, System, Transition};
 use crate::arith::{Poly, Var};
 use crate::syntax::suggestion;
 
@@ -13,6 +13,7 @@ pub(crate) struct Builder {
     names: Vec<Names>,
     locations: FxHashMap<String, Location>,
     transitions: Vec<Transition>,
+    calls: Vec<Call>,
     failure: Option<Location>,
     /// How many new locations have asked for each name.
     namesakes: FxHashMap<String, usize>,
@@ -27,6 +28,7 @@ impl Builder {
             names: vec![Names::default()],
             locations,
             transitions,
+            calls: Vec::new(),
             failure: None,
             namesakes,
             last_names,
@@ -122,6 +124,34 @@ impl Builder {
         Some(())
     }
 
+    /// Adds a call of the procedure with this entry and exit. Its arguments have no choices, and no
+    /// variable gets two of them, or two results.
+    pub fn call(
+        &mut self,
+        (source, target): (Location, Location),
+        [entry, exit]: [Location; 2],
+        mut arguments: Vec<(Var, Poly)>,
+        mut results: Vec<(Var, Var)>,
+        lines: &[u32],
+    ) {
+        arguments.retain(|(var, value)| value.as_var() != Some(*var));
+        arguments.sort_by_key(|argument| argument.0);
+        results.sort_unstable();
+        let step = |to: Location, updates| Transition {
+            updates,
+            lines: lines.to_vec(),
+            ..Transition::skip(source, to)
+        };
+        let any =
+            results.iter().zip(FIRST_CHOICE..).map(|(pair, own)| (pair.0, Var::new(own).into()));
+        let skip =
+            Transition { choices: results.len(), exact: false, ..step(target, any.collect()) };
+        self.transitions.extend([step(entry, arguments), skip]);
+        // Transition 0 is still to come.
+        let skip = self.transitions.len();
+        self.calls.push(Call { enter: skip - 1, skip, exit, results });
+    }
+
     pub fn finish(mut self, entry: Location, width: usize) -> System {
         self.names[0] = self.names[entry.index()].clone();
         let name =
@@ -134,7 +164,7 @@ impl Builder {
             declared: width,
             names: self.names,
             transitions: all.map(Arc::new).collect(),
-            calls: Vec::new(),
+            calls: self.calls,
             failure: self.failure,
             context: Context::default(),
         }

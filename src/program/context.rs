@@ -48,6 +48,8 @@ pub(crate) struct Context {
     pub obstacles: Vec<(Location, String)>,
     /// What was replaced by any value, which may explain a MAYBE: "floating point (line 4)".
     pub approximations: Vec<String>,
+    /// The lines of the rules that run several right sides. Each side is a transition of its own.
+    pub forks: Vec<u32>,
     /// Unless every line is the text's own.
     pub shown_lines: Option<Arc<ShownLines>>,
     /// In the views that have only real runs.

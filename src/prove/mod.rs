@@ -11,6 +11,7 @@ mod options;
 mod pdr;
 mod portfolio;
 mod precondition;
+mod procedures;
 mod proof;
 mod safety;
 mod side;
@@ -124,13 +125,17 @@ impl Outcome {
 /// Tries to prove that every run of the program ends, or that one does not. Without a limit in the
 /// options, the search may go on for ever.
 pub fn prove(program: &Program, options: &Options) -> Outcome {
-    portfolio::run(program, Goal::Termination, options, termination::Termination::new)
+    portfolio::run(program, Goal::Termination, options, |proof, options| {
+        procedures::Summarizing::new(proof, options, termination::Termination::new)
+    })
 }
 
 /// Tries to prove that no run breaks an assertion, or that one does. Without a limit in the options,
 /// the search may go on for ever.
 pub fn verify(program: &Program, options: &Options) -> Outcome {
-    portfolio::run(program, Goal::Safety, options, safety::Safety::new)
+    portfolio::run(program, Goal::Safety, options, |proof, options| {
+        procedures::Summarizing::new(proof, options, safety::Safety::new)
+    })
 }
 
 /// Finds invariants for every location, which [`Outcome::invariants`] lists.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::component::Component;
 use super::nontermination::Nontermination;
+use super::procedures::Returning;
 use super::proof::Proof;
 use super::safety::{Audit, Exchange, Reachability};
 use super::side::Side;
@@ -32,7 +33,7 @@ const ROUNDS_FOR_ASSERTIONS: u32 = 2;
 const IN_RANGE_WORK: u64 = 12_000_000;
 
 /// A proof from the first moves, or the search for NO that goes on from them.
-type Opening = ControlFlow<Certificate, Nontermination>;
+type Opening<'a> = ControlFlow<Certificate, Returning<'a>>;
 
 struct Portfolio<'a, 'b, S> {
     program: &'a Program,
@@ -119,7 +120,7 @@ fn open_loops(state: &State) -> Vec<OpenLoop> {
     Component::open(state).into_iter().map(describe).collect()
 }
 
-impl<S: Side> Portfolio<'_, '_, S> {
+impl<'a, S: Side> Portfolio<'a, '_, S> {
     fn search(&mut self, pdr: Option<Reachability>) -> Result<Certificate, Stop> {
         let (budget, threads) = (Budget::new(self.limits.clone()), self.options.threads);
         let certificate = match pdr {
@@ -134,7 +135,7 @@ impl<S: Side> Portfolio<'_, '_, S> {
         Ok(self.in_range(&certificate, &budget).unwrap_or(certificate))
     }
 
-    fn open(&mut self, budget: &Budget) -> Result<Opening, Stop> {
+    fn open(&mut self, budget: &Budget) -> Result<Opening<'a>, Stop> {
         simplify(self.yes.parts().0, budget)?;
         if self.audit.is_some() {
             self.exchange.simplified.get_or_init(|| self.yes.parts().0.clone());
@@ -164,12 +165,12 @@ impl<S: Side> Portfolio<'_, '_, S> {
         let mut glance = Nontermination::new(runs.clone(), runs.state(), self.options);
         let certificate = match glance.search(&part.portion(FIRST_LOOK), budget) {
             Ok(settled) => settled,
-            Err(_) => self.guided(runs, &part).ok()?.search(&part, budget).ok()?,
+            Err(_) => self.guided(runs, system, &part).ok()?.search(&part, budget).ok()?,
         };
         self.accept(Certificate { in_range: true, ..certificate? })
     }
 
-    fn open_on_one_system(&mut self, budget: &Budget) -> Result<Opening, Stop> {
+    fn open_on_one_system(&mut self, budget: &Budget) -> Result<Opening<'a>, Stop> {
         let simplified = self.yes.parts().0.clone();
         if let Some(certificate) = self.glance(&simplified, budget)? {
             return Ok(Break(certificate));
@@ -177,32 +178,42 @@ impl<S: Side> Portfolio<'_, '_, S> {
         if let Some(certificate) = self.round_for_yes(budget)? {
             return Ok(Break(certificate));
         }
-        Ok(Continue(Nontermination::new(simplified, self.yes.parts().0.state(), self.options)))
+        let no = Nontermination::new(simplified, self.yes.parts().0.state(), self.options);
+        let system = self.program.system(self.goal.view(true));
+        Ok(Continue(Returning::new(no, system, &self.goal, self.options)))
     }
 
     /// Most proofs of YES need only round 0, and then the real runs are never encoded.
-    fn open_on_two_systems(&mut self, budget: &Budget) -> Result<Opening, Stop> {
+    fn open_on_two_systems(&mut self, budget: &Budget) -> Result<Opening<'a>, Stop> {
         if let Some(certificate) = self.round_for_yes(budget)? {
             return Ok(Break(certificate));
         }
-        let mut runs = Proof::new(self.program.system(self.goal.view(true)), self.goal.clone());
+        let system = self.program.system(self.goal.view(true));
+        let mut runs = Proof::new(system, self.goal.clone());
         simplify(&mut runs, budget)?;
         if let Some(certificate) = self.glance(&runs, budget)? {
             return Ok(Break(certificate));
         }
-        self.guided(runs, budget).map(Continue)
+        self.guided(runs, system, budget).map(Continue)
     }
 
-    fn guided(&self, runs: Proof, budget: &Budget) -> Result<Nontermination, Stop> {
+    fn guided(
+        &self,
+        runs: Proof,
+        system: &'a System,
+        budget: &Budget,
+    ) -> Result<Returning<'a>, Stop> {
         // This only says where no run is to be found. It proves nothing of the program.
         let mut guide = (self.side)(runs.clone(), self.options);
         guide.advance(budget)?;
-        Ok(Nontermination::new(runs, guide.parts().0.state(), self.options))
+        let no = Nontermination::new(runs, guide.parts().0.state(), self.options);
+        Ok(Returning::new(no, system, &self.goal, self.options))
     }
 
     fn glance(&mut self, proof: &Proof, budget: &Budget) -> Result<Option<Certificate>, Stop> {
         let mut no = Nontermination::new(proof.clone(), proof.state(), self.options);
-        Ok(self.turn_for_no(&mut no, FIRST_LOOK, budget)?.flatten())
+        let found = budget.attempt(FIRST_LOOK, |part| no.search(part, budget))?;
+        Ok(found.flatten().and_then(|found| self.accept(found)))
     }
 
     fn accept(&mut self, certificate: Certificate) -> Option<Certificate> {
@@ -248,7 +259,7 @@ impl<S: Side> Portfolio<'_, '_, S> {
     /// `Some(None)` if the search has nothing left to try.
     fn turn_for_no(
         &mut self,
-        no: &mut Nontermination,
+        no: &mut Returning,
         work: u64,
         budget: &Budget,
     ) -> Result<Option<Option<Certificate>>, Stop> {
@@ -259,7 +270,7 @@ impl<S: Side> Portfolio<'_, '_, S> {
     /// With several threads, `pdr` has one of its own, which the search for NO gets after it.
     fn alternate(
         &mut self,
-        mut no: Nontermination,
+        mut no: Returning,
         mut pdr: Option<Reachability>,
         budget: &Budget,
     ) -> Result<Certificate, Stop> {
@@ -303,7 +314,7 @@ impl<S: Side> Portfolio<'_, '_, S> {
     fn beside(
         &mut self,
         mut pdr: Reachability,
-        open: impl FnOnce(&mut Self, &Budget) -> Result<Opening, Stop>,
+        open: impl FnOnce(&mut Self, &Budget) -> Result<Opening<'a>, Stop>,
     ) -> Result<Certificate, Stop> {
         let decided = Cancel::new();
         self.limits.cancels.push(decided.clone());
@@ -329,7 +340,7 @@ impl<S: Side> Portfolio<'_, '_, S> {
         })
     }
 
-    fn race(&mut self, mut no: Nontermination) -> Result<Certificate, Stop> {
+    fn race(&mut self, mut no: Returning) -> Result<Certificate, Stop> {
         let (decided, mut limits) = (Cancel::new(), self.limits.clone());
         limits.cancels.push(decided.clone());
         let no_run = &self.exchange.no_run;

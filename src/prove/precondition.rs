@@ -6,6 +6,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::logic::{Context, project};
+use super::procedures::general_summaries;
 use super::proof::Proof;
 use super::side::Side;
 use super::simplify::simplify;
@@ -13,13 +14,14 @@ use super::termination::Termination;
 use super::{Finding, Left, Options, Outcome, Stats};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
-use crate::certificate::{Certificate, Goal, State};
+use crate::certificate::{Certificate, Goal, State, Step};
 use crate::program::{Location, Program, System, Transition, View};
 
 /// The rounds and the work for one candidate, and the work for all.
 const ROUNDS: usize = 3;
 const CANDIDATE_WORK: u64 = 2_000_000;
 const TOTAL_WORK: u64 = 100_000_000;
+const SUMMARY_WORK: u64 = 10_000_000;
 const MAX_ATOMS: usize = 40;
 
 type Condition = Vec<Vec<Constraint>>;
@@ -66,12 +68,15 @@ fn atoms(state: &State, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
 }
 
 fn terminates(
-    system: &System,
+    (system, summaries): (&System, &Option<Step>),
     condition: &Condition,
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Proof>, Stop> {
     let mut proof = Proof::new(system, Goal::TerminationIf(condition.clone()));
+    if let Some(summaries) = summaries {
+        proof.apply(summaries.clone(), budget)?;
+    }
     simplify(&mut proof, budget)?;
     let mut search = Termination::new(proof, options);
     for _ in 0..ROUNDS {
@@ -89,6 +94,12 @@ fn widen(
     budget: &Budget,
 ) -> Result<(), Stop> {
     let mut simplified = Proof::new(system, Goal::Termination);
+    let summaries = general_summaries(simplified.state(), SUMMARY_WORK, budget)?;
+    let start = budget.spent();
+    if let Some(summaries) = &summaries {
+        simplified.apply(summaries.clone(), budget)?;
+    }
+    let (subject, work) = ((system, &summaries), CANDIDATE_WORK + budget.spent() - start);
     simplify(&mut simplified, budget)?;
     let (atoms, mut condition) = (atoms(simplified.state(), budget)?, Condition::new());
     let singles = atoms.iter().map(|atom| vec![atom.clone()]);
@@ -111,9 +122,7 @@ fn widen(
             continue;
         }
         if budget
-            .attempt(CANDIDATE_WORK, |part| {
-                terminates(system, &vec![candidate.clone()], options, part)
-            })?
+            .attempt(work, |part| terminates(subject, &vec![candidate.clone()], options, part))?
             .flatten()
             .is_none()
         {
@@ -123,8 +132,8 @@ fn widen(
         wider
             .retain(|case| !candidate.iter().all(|atom| case.iter().any(|own| own.subsumes(atom))));
         wider.push(candidate);
-        let proof = budget.attempt(CANDIDATE_WORK * 4 * wider.len() as u64, |part| {
-            terminates(system, &wider, options, part)
+        let proof = budget.attempt(work * 4 * wider.len() as u64, |part| {
+            terminates(subject, &wider, options, part)
         })?;
         if let Some(certificate) =
             proof.flatten().and_then(|proof| proof.certify(None, budget).ok())

@@ -21,6 +21,15 @@ const FEASIBILITY_WORK: u64 = 200_000;
 const MAX_RIVALS: usize = 40;
 
 pub(super) fn simplify(proof: &mut Proof, budget: &Budget) -> Result<(), Stop> {
+    simplify_around(proof, |_| false, budget)
+}
+
+/// The same, but the locations that are `kept` are not chained away.
+pub(super) fn simplify_around(
+    proof: &mut Proof,
+    kept: impl Fn(Location) -> bool,
+    budget: &Budget,
+) -> Result<(), Stop> {
     if proof.state().keeps_states {
         return clean(proof, Id(0), budget).and_then(|()| separate(proof, budget));
     }
@@ -28,7 +37,7 @@ pub(super) fn simplify(proof: &mut Proof, budget: &Budget) -> Result<(), Stop> {
         proof.apply(step, budget)?;
     }
     clean(proof, Id(0), budget)?;
-    chain(proof, proof.state().locations(), CHAIN_GROWTH, budget)?;
+    chain(proof, proof.state().locations().filter(|&at| !kept(at)), CHAIN_GROWTH, budget)?;
     proof.apply(Step::Forget, budget)?;
     absorb(proof, all(proof.state(), Id(0)), budget)?;
     separate(proof, budget)

@@ -8,7 +8,8 @@ use super::argument::{Note, Paragraph};
 use super::phrases::{lines, list};
 use super::replay::Replay;
 use super::run::{self, Stage};
-use crate::arith::{Rational, Var};
+use super::summaries::result_name;
+use crate::arith::{Poly, Rational, Var};
 use crate::certificate::{Certificate, Goal, Id, Node, Witness};
 use crate::program::{Location, System};
 
@@ -62,7 +63,10 @@ pub(super) fn moments(certificate: &Certificate, system: &System) -> Option<Vec<
     let start = format!("Start at {}.", replay.location(Location::START));
     let start = moment(start, Location::START, None, &witness.start);
     let mut moments = vec![Moment { location: system.transitions[0].target, ..start }];
-    moments.extend(teller.written().map(|stage| after(stage, "Go")));
+    moments.extend(teller.written().map(|(stage, call)| match call {
+        Some(text) => moment(text, stage.location, Some(stage.transition), &stage.values),
+        None => after(stage, "Go"),
+    }));
     if !teller.breaks_assertion {
         let arrival = approach.last().map_or(&witness.start, |stage| &stage.values);
         let onward = run::onward(witness, &replay.state, arrival).take(ONWARD_STEPS);
@@ -85,9 +89,10 @@ impl<'a> Teller<'a> {
         Some(Teller { witness, breaks_assertion, live: replay.live(), approach, replay })
     }
 
-    /// The steps of the run that the file has.
-    fn written(&self) -> impl Iterator<Item = &Stage> {
-        self.approach.iter().filter(|stage| !self.replay.lines(stage.transition).is_empty())
+    /// The steps of the run that the file has, with what there is to say of a call.
+    fn written(&self) -> impl Iterator<Item = (&Stage, Option<String>)> {
+        let all = self.approach.iter().enumerate().map(|(at, stage)| (stage, self.call(at)));
+        all.filter(|(stage, _)| !self.replay.lines(stage.transition).is_empty())
     }
 
     fn values(
@@ -112,11 +117,40 @@ impl<'a> Teller<'a> {
     fn route(&self, id: Id) -> String {
         let replay = &self.replay;
         let often = if replay.repeats(id) { ", repeatedly" } else { "" };
+        let callees = replay.callees(id);
+        let calling =
+            if callees.is_empty() { String::new() } else { format!(", calling {}", list(callees)) };
         format!(
-            "to {} ({}{often})",
+            "to {} ({}{calling}{often})",
             replay.location(replay.state[id].target),
             lines(replay.lines(id))
         )
+    }
+
+    /// If this stage of the approach is a call that returns, a sentence with its arguments and results.
+    fn call(&self, at: usize) -> Option<String> {
+        let (stage, replay) = (self.approach.get(at)?, &self.replay);
+        let (call, system) = (replay.returned(stage.transition)?, replay.system);
+        let (enter, before) =
+            (&system.transitions[call.enter], &self.approach[at.checked_sub(1)?].values);
+        let argument = |(var, value): &(Var, Poly)| {
+            let is_known = value.vars().all(|var| replay.is_faithful(enter.source, var));
+            let value = value.checked_evaluate(before).filter(|_| is_known)?;
+            Some(format!("{} = {value}", replay.variable(enter.target, *var)))
+        };
+        let known = call.results.iter().filter(|pair| replay.is_faithful(stage.location, pair.0));
+        let result = |&(own, from): &(Var, Var)| match result_name(system, call.exit, from) {
+            name if name == "result" => format!(" {}", stage.values[own.index()]),
+            name => format!(" {name} = {}", stage.values[own.index()]),
+        };
+        Some(format!(
+            "Call `{}({})` ({}), which returns{}, and go to {}.",
+            replay.location(enter.target),
+            enter.updates.iter().filter_map(argument).join(", "),
+            lines(enter.lines.iter().copied()),
+            known.map(result).join(","),
+            replay.location(stage.location)
+        ))
     }
 
     fn approach(&self) -> Paragraph {
@@ -126,9 +160,13 @@ impl<'a> Teller<'a> {
             self.replay.location(Location::START),
             self.with(Location::START, &self.witness.start, &|_| true)
         );
-        let stages: Vec<&Stage> = self.written().collect();
-        for same in stages.chunk_by(|a, b| a.transition == b.transition) {
-            let Stage { transition, location, values } = same[same.len() - 1];
+        let stages = self.written().collect_vec();
+        for same in stages.chunk_by(|a, b| a.0.transition == b.0.transition && a.1.is_none()) {
+            let (Stage { transition, location, values }, call) = &same[same.len() - 1];
+            if let Some(call) = call {
+                text += &format!("\n  {call}");
+                continue;
+            }
             let changes = self.with(*location, values, &|var| {
                 self.replay.state[*transition].update(var).is_some()
             });

@@ -43,7 +43,8 @@ pub(super) fn argue(outcome: &Outcome, system: &System) -> Vec<Paragraph> {
         })
     };
     let located = outcome.located(system, Notation::Native, false);
-    located.into_iter().filter_map(paragraph).collect()
+    let summaries = super::summaries::argue(outcome.regions(), system);
+    summaries.into_iter().chain(located.into_iter().filter_map(paragraph)).collect()
 }
 
 /// The variables at a location as a notation writes them. `None` for one that it cannot speak of.

@@ -17,6 +17,7 @@ mod phrases;
 mod regions;
 mod replay;
 mod run;
+mod summaries;
 mod terminating;
 
 use itertools::Itertools;
@@ -30,6 +31,7 @@ pub use invariants::Invariant;
 pub use notation::Notation;
 pub use page::Page;
 use replay::Replay;
+pub use summaries::Summary;
 
 impl Certificate {
     /// For a conditional verdict about this program, the condition on the start, in the native syntax.

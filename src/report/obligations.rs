@@ -4,16 +4,19 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use super::notation::{Notation, spell};
 use super::replay::Replay;
 use super::run;
 use crate::arith::{Constraint, Poly, Rational, Var};
-use crate::certificate::{Certificate, Claim, Goal, Step, Witness};
+use crate::certificate::{Certificate, Claim, Goal, Id, Region, State, Step, Witness};
 use crate::formats::{plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
-use crate::program::{Location, Program};
+use crate::program::{Location, Program, Transition};
 
 /// A claim, kept until its step is over.
 struct Query {
     location: Location,
+    /// In a step that summarizes: the transition that the claim is about.
+    taken: Option<Transition>,
     premises: Vec<Constraint>,
     /// The premises imply one of these conjunctions.
     cases: Vec<Vec<Constraint>>,
@@ -24,6 +27,7 @@ fn record(queries: &mut Vec<Query>) -> impl FnMut(&Claim) -> bool {
         let goal = claim.goal.iter().map(|goal| vec![goal.clone()]);
         queries.push(Query {
             location: claim.premises.location,
+            taken: None,
             premises: claim.premises.all().cloned().collect(),
             cases: claim.excluded.iter().cloned().chain(goal).collect(),
         });
@@ -31,12 +35,27 @@ fn record(queries: &mut Vec<Query>) -> impl FnMut(&Claim) -> bool {
     }
 }
 
+/// The claims of a step that summarizes, before it is taken.
+fn summary_queries(regions: &[(Location, Region)], state: &State) -> Option<Vec<Query>> {
+    let mut queries = Vec::new();
+    let mut judge = |id: Id, claim: &Claim| {
+        let mut own = Vec::new();
+        record(&mut own)(claim);
+        let (location, taken) = (state[id].source, Transition::clone(&state[id]));
+        queries.extend(own.pop().map(|query| Query { location, taken: Some(taken), ..query }));
+        true
+    };
+    state.clone().summarize(regions, &mut judge).ok().map(|()| queries)
+}
+
 fn purpose(step: &Step) -> &'static str {
     match step {
         Step::Invariants(_) => "each transition into a location establishes its new invariants",
-        Step::Summarize(_) => "no transition leads out of the invariants and summaries",
         Step::Drop(_) => "these transitions cannot be taken",
         Step::Absorb { .. } => "one transition is possible whenever another one is",
+        Step::Summarize(_) => {
+            "no transition leads out of the invariants and summaries; `first(x)` is from where the procedure began, and `exit(x)` from where a callee returns"
+        }
         Step::Rank(_) => {
             "the ranking function never rises, and falls or is bounded where the proof says so"
         }
@@ -50,18 +69,39 @@ pub(super) fn comment(text: &str) -> String {
 }
 
 impl Query {
+    fn variable(&self, var: Var, replay: &Replay) -> String {
+        let (at, width) = (self.location, replay.state.width);
+        let beyond =
+            self.taken.as_ref().and_then(|step| var.index().checked_sub(width + step.choices));
+        match beyond.filter(|&index| index < 2 * width) {
+            Some(index) if index < width => {
+                format!("exit({})", replay.variable(at, Var::new(index)))
+            }
+            Some(index) => format!("first({})", replay.variable(at, Var::new(index - width))),
+            None => replay.variable(at, var),
+        }
+    }
+
+    fn conjunction(&self, parts: &[Constraint], replay: &Replay) -> String {
+        let name = |var: Var| self.variable(var, replay);
+        let text = parts.iter().map(|part| spell(part, &name, Notation::Native)).join(" && ");
+        if text.is_empty() { "true".to_owned() } else { text }
+    }
+
     fn write(&self, label: &str, replay: &Replay) -> String {
         let at = self.location;
         let name = |var: Var| {
-            format!("{}_{}", plain_name(&replay.variable(at, var).replace('?', "some")), var.0)
+            format!("{}_{}", plain_name(&self.variable(var, replay).replace('?', "some")), var.0)
         };
         let conclusion = match self.cases.is_empty() {
             true => "false".to_owned(),
-            false => self.cases.iter().map(|case| replay.conjunction(at, case)).join(" || "),
+            false => self.cases.iter().map(|case| self.conjunction(case, replay)).join(" || "),
         };
-        let premises = replay.conjunction(at, &self.premises);
+        let premises = self.conjunction(&self.premises, replay);
+        let onward =
+            self.taken.iter().map(|step| format!(" -> {}", replay.location(step.target))).join("");
         let mut text = comment(&format!(
-            "{label}, at {}: {premises} implies {conclusion}",
+            "{label}, at {}{onward}: {premises} implies {conclusion}",
             replay.location(at)
         ));
         text += "(push 1)\n";
@@ -151,7 +191,12 @@ impl Certificate {
         let mut replay = Replay::start(&self.goal, self.system(program).ok()?)?;
         for (step, number) in self.steps.iter().map(|step| &step.content).zip(1..) {
             let mut queries = Vec::new();
-            replay.apply(step, &mut record(&mut queries))?;
+            if let Step::Summarize(regions) = step {
+                queries = summary_queries(regions, &replay.state)?;
+                replay.apply(step, &mut |_| true)?;
+            } else {
+                replay.apply(step, &mut record(&mut queries))?;
+            }
             text += &section(
                 &format!("Step {number} ({}): {}.", step.rule(), purpose(step)),
                 &queries,

@@ -92,8 +92,7 @@ impl<'a> Page<'a> {
         let program = self.program;
         let first = self.outcomes.first().and_then(|outcome| outcome.system(program));
         let system = first.unwrap_or_else(|| program.system(View::Whole));
-        let transition = |step: &Transition| {
-            let (guard, updates) = system.describe(step);
+        let transition = |step: &Transition, (guard, updates): (Vec<String>, Vec<String>)| {
             let shown = system.context.shown_lines.as_ref();
             let shown = shown.map_or_else(|| step.lines.clone(), |shown| shown.of(step));
             json!({ "from": step.source, "to": step.target, "lines": step.lines, "shown": shown, "guard": guard, "updates": updates })
@@ -117,7 +116,7 @@ impl<'a> Page<'a> {
             "verdict": self.outcomes.first().map_or(Verdict::Maybe, |outcome| outcome.verdict()),
             "source": self.source,
             "locations": system.names.iter().zip(parts(system)).map(location).collect::<Value>(),
-            "transitions": system.transitions.iter().map(|step| transition(step)).collect::<Value>(),
+            "transitions": system.transitions.iter().zip(system.descriptions()).map(|(step, text)| transition(step, text)).collect::<Value>(),
             "proofs": self.outcomes.iter().map(proof).collect::<Value>(),
             "run": run.unwrap_or_default(),
         });

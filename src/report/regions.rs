@@ -1,4 +1,4 @@
-//! The regions of a `summarize` step as invariants, in a program without calls.
+//! The regions of a `summarize` step as invariants.
 
 use itertools::Itertools;
 

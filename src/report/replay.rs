@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::notation::{Notation, spell};
 use super::phrases::{lines, list};
 use crate::arith::{Constraint, Poly, Var};
 use crate::certificate::{Certificate, Goal, Id, Judge, State, Step};
-use crate::program::{Location, System, Transition, live_variables};
+use crate::program::{Call, Location, System, Transition, live_variables};
 
 /// More ways between two locations than this are not told apart.
 const MAX_WAYS: usize = 3;
@@ -31,6 +31,10 @@ pub(super) struct Replay<'a> {
     copies: Vec<usize>,
     /// The derived transitions in which some loop is taken many times.
     repeating: FxHashSet<Id>,
+    /// The real returns, each with the transition that skips its call.
+    returns: FxHashMap<Id, Id>,
+    /// By the number of the transition that enters it.
+    calls: FxHashMap<u32, &'a Call>,
 }
 
 impl<'a> Replay<'a> {
@@ -52,6 +56,8 @@ impl<'a> Replay<'a> {
             copies: vec![1; state.location_count()],
             state,
             repeating: FxHashSet::default(),
+            returns: FxHashMap::default(),
+            calls: system.calls.iter().map(|call| (call.enter as u32, call)).collect(),
         })
     }
 
@@ -73,6 +79,7 @@ impl<'a> Replay<'a> {
                 _ = self.repeating.insert(next)
             }
             Step::Repeat { .. } => _ = self.repeating.insert(next),
+            Step::Return { skip, .. } => _ = self.returns.insert(next, *skip),
             Step::Forget => {
                 let live = self.live();
                 self.places.iter_mut().zip(live).for_each(|(place, live)| place.faithful &= live);
@@ -92,6 +99,24 @@ impl<'a> Replay<'a> {
 
     pub fn repeats(&self, id: Id) -> bool {
         self.repeating.contains(&id)
+    }
+
+    /// The call that this transition is a real return from.
+    pub fn returned(&self, id: Id) -> Option<&'a Call> {
+        let skip = self.returns.get(&id)?;
+        self.system.calls.iter().find(|call| call.skip == skip.index())
+    }
+
+    /// The procedures that a transition calls, in backquotes.
+    pub fn callees(&self, id: Id) -> Vec<String> {
+        let calls = self.state[id].lines.iter().filter_map(|number| self.calls.get(number));
+        let entries = calls.map(|call| self.system.callee(call)[0]).unique();
+        entries.map(|entry| format!("`{}`", self.location(entry))).collect()
+    }
+
+    /// Whether the variable has the value there that it has in the file's run.
+    pub fn is_faithful(&self, location: Location, var: Var) -> bool {
+        self.places[location.index()].faithful.contains(var.index())
     }
 
     /// By location, the variables that can still reach a guard.

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::argument::{Note, Paragraph};
 use super::phrases::list;
 use super::replay::Replay;
+use super::summaries;
 use crate::arith::{Constraint, Poly};
-use crate::certificate::{Certificate, Goal, Id, Ranking, Step};
+use crate::certificate::{Certificate, Goal, Id, Ranking, Region, Step};
 use crate::program::{Location, System};
 
 pub(super) fn argue(certificate: &Certificate, system: &System) -> Option<Vec<Paragraph>> {
@@ -17,6 +18,12 @@ pub(super) fn argue(certificate: &Certificate, system: &System) -> Option<Vec<Pa
             Step::Rank(_) => marked.extend(replay.state.marked().map(|entry| entry.0)),
             Step::Summarize(located) if replay.state.calls.is_empty() => {
                 paragraphs.extend(super::regions::argue(located, &replay))
+            }
+            Step::Summarize(located) => {
+                paragraphs.extend(summaries::argue(located, system));
+                if certificate.goal == Goal::Safety {
+                    paragraphs.extend(super::regions::argue(&at_loops(located, &replay), &replay));
+                }
             }
             Step::Drop(ids) => paragraphs.extend(never_taken(ids, &replay)),
             _ => {}
@@ -40,6 +47,12 @@ pub(super) fn argue(certificate: &Certificate, system: &System) -> Option<Vec<Pa
         None => "No cycle of steps can be taken, so every run ends.".to_owned(),
     }));
     Some(paragraphs)
+}
+
+/// Among calls, the regions at the other locations would bury the summaries.
+fn at_loops(regions: &[(Location, Region)], replay: &Replay) -> Vec<(Location, Region)> {
+    let heads = replay.state.graph(|_| true).loop_heads(Location::START);
+    regions.iter().filter(|entry| heads.get(entry.0.index()) == Some(&true)).cloned().collect()
 }
 
 fn note(location: Location, replay: &Replay) -> Note {

@@ -12,7 +12,7 @@ const BOX: std::ops::RangeInclusive<i64> = -3..=3;
 
 /// `a * x + b * y + c`, then perhaps multiplied by `x`, halved, or taken modulo 3.
 #[derive(Clone, Copy)]
-pub struct Term([i64; 3], u8);
+pub struct Term(pub [i64; 3], u8);
 
 impl Term {
     pub fn random(random: &mut Rng) -> Term {
@@ -20,7 +20,7 @@ impl Term {
         Term([coefficient(), coefficient(), random.i64(-2..=2)], random.u8(..14))
     }
 
-    fn value(self, [x, y]: [i64; 2]) -> i64 {
+    pub fn value(self, [x, y]: [i64; 2]) -> i64 {
         let sum = self.0[0] * x + self.0[1] * y + self.0[2];
         match self.1 {
             0 => sum * x,
@@ -30,7 +30,7 @@ impl Term {
         }
     }
 
-    fn text(self) -> String {
+    pub fn text(self) -> String {
         let ([a, b, c], suffix) = (self.0, [" * x", " div 2", " mod 3"].get(usize::from(self.1)));
         format!("({a} * x + {b} * y + {c}){}", suffix.unwrap_or(&""))
     }
@@ -38,14 +38,14 @@ impl Term {
 
 #[derive(Clone)]
 pub struct Rule {
-    ends: [usize; 2],
-    guard: Vec<(Term, &'static str)>,
+    pub ends: [usize; 2],
+    pub guard: Vec<(Term, &'static str)>,
     /// With `true`, any value from the term's up to 2 above it.
-    updates: [(Term, bool); 2],
+    pub updates: [(Term, bool); 2],
 }
 
 impl Rule {
-    fn random(random: &mut Rng) -> Rule {
+    pub fn random(random: &mut Rng) -> Rule {
         let atom = |random: &mut Rng| {
             (Term::random(random), [">", ">", "<=", "==", "!="][random.usize(..5)])
         };
@@ -60,20 +60,23 @@ impl Rule {
         }
     }
 
-    fn text(&self) -> String {
+    /// The ends and the guard.
+    pub fn head(&self) -> String {
         let guard: String =
             self.guard.iter().map(|(term, sign)| format!(" && {} {sign} 0", term.text())).collect();
+        let [from, to] = self.ends;
+        format!("l{from} -> l{to} when -3 <= x && x <= 3 && -3 <= y && y <= 3{guard}")
+    }
+
+    pub fn text(&self) -> String {
         let range = |name, (term, free): (Term, bool)| {
             format!("{name}' >= {0} && {name}' <= {0} + {1}", term.text(), 2 * u8::from(free))
         };
-        let ([from, to], x, y) =
-            (self.ends, range("x", self.updates[0]), range("y", self.updates[1]));
-        format!(
-            "l{from} -> l{to} when -3 <= x && x <= 3 && -3 <= y && y <= 3{guard} do x := *, y := * where {x} && {y}\n"
-        )
+        let (x, y) = (range("x", self.updates[0]), range("y", self.updates[1]));
+        format!("{} do x := *, y := * where {x} && {y}\n", self.head())
     }
 
-    fn successors(&self, state: [i64; 2]) -> Vec<[i64; 2]> {
+    pub fn successors(&self, state: [i64; 2]) -> Vec<[i64; 2]> {
         let holds = |&(term, sign): &(Term, &str)| match sign {
             ">" => term.value(state) > 0,
             "<=" => term.value(state) <= 0,

@@ -4,6 +4,7 @@
 mod common;
 mod finite;
 mod mutations;
+mod recursive;
 
 use std::time::Duration;
 

@@ -45,7 +45,7 @@ fn respelled(text: &str, random: &mut Rng) -> String {
 }
 
 /// Changes one value, or takes it from the same place in another certificate.
-fn damage(certificate: &mut Value, donor: &Value, random: &mut Rng) {
+pub fn damage(certificate: &mut Value, donor: &Value, random: &mut Rng) {
     let path = random.choice(pointers(certificate)).unwrap();
     let value = certificate.pointer_mut(&path).unwrap();
     if let Some(graft) = donor.pointer(&path).filter(|_| random.u8(..4) == 0) {

@@ -1,5 +1,7 @@
 //! The control-flow graph, for Graphviz.
 
+use itertools::Itertools;
+
 use crate::arith::{Poly, Var};
 use crate::program::{System, Transition};
 
@@ -16,13 +18,28 @@ fn label(lines: &[String]) -> String {
 
 impl System {
     /// The constraints and the assignments of a transition, in the file's names.
-    pub(crate) fn describe(&self, step: &Transition) -> (Vec<String>, Vec<String>) {
+    fn describe(&self, step: &Transition) -> (Vec<String>, Vec<String>) {
         let name = |var: Var| self.names[step.source.index()].spell(var, self.width);
         let assignment = |(var, value): &(Var, Poly)| {
             format!("{} := {}", self.names[step.target.index()].variable(*var), value.spell(&name))
         };
         let guard = step.guard.iter().map(|constraint| constraint.spell(&name));
         (guard.collect(), step.updates.iter().map(assignment).collect())
+    }
+
+    /// The same for each transition by its number. One that skips a call shows the call.
+    pub(crate) fn descriptions(&self) -> Vec<(Vec<String>, Vec<String>)> {
+        let mut all: Vec<_> = self.transitions.iter().map(|step| self.describe(step)).collect();
+        let interfaces = self.interfaces();
+        for call in &self.calls {
+            let (ends, names) =
+                (self.callee(call), &self.names[self.transitions[call.skip].source.index()]);
+            let callee = (self.names[ends[0].index()].location.as_str(), &interfaces[&ends]);
+            all[call.skip] =
+                (Vec::new(), vec![self.invocation(call, callee, &|var| names.variable(var))]);
+            all[call.enter].0.push("call".to_owned());
+        }
+        all
     }
 
     pub(super) fn to_dot(&self) -> String {
@@ -32,9 +49,16 @@ impl System {
             text +=
                 &format!("  {index} [label={}];\n", label(std::slice::from_ref(&names.location)));
         }
-        for step in self.written() {
-            let (guard, updates) = self.describe(step);
-            let style = if step.exact { "" } else { ", style=dashed" };
+        let plain = |step: &Transition| if step.exact { "" } else { ", style=dashed" };
+        let mut styles: Vec<&str> = self.transitions.iter().map(|step| plain(step)).collect();
+        for call in &self.calls {
+            (styles[call.enter], styles[call.skip]) = (", style=dotted", ", style=bold");
+        }
+        for exit in self.calls.iter().map(|call| call.exit.0).unique() {
+            text += &format!("  {exit} [peripheries=2];\n");
+        }
+        let all = self.transitions.iter().zip(self.descriptions()).zip(styles);
+        for ((step, (guard, updates)), style) in all.skip(1) {
             text += &format!(
                 "  {} -> {} [label={}{style}];\n",
                 step.source.0,

@@ -1,10 +1,14 @@
 //! Programs as text, from their normal form. Names are changed as far as the format needs.
 
 mod ari;
+mod calls;
 mod dot;
 mod its;
 
 pub(crate) use ari::{atom as smt_lib_atom, combine as smt_lib_junction, term as smt_lib_term};
+pub(crate) use calls::Interface;
+
+use itertools::Itertools;
 
 use super::distinct_names;
 use crate::program::{Program, System, Transition, View};
@@ -58,12 +62,16 @@ impl Program {
         self.write(System::to_its, "#")
     }
 
-    /// The program in ARI. That format has no assertions: a failing one just ends the run.
+    /// The program in ARI. That format has no assertions: a failing one just ends the run. Nor has
+    /// it calls: each is either entered for good, or skipped with any result, and a comment says so.
     pub fn to_ari(&self) -> String {
-        self.write(System::to_ari, ";")
+        let note = "; Lost: ARI has no returns, so each call is entered for good, or skipped with any result.\n";
+        let has_calls = !self.system(View::Whole).calls.is_empty();
+        self.write(System::to_ari, ";") + if has_calls { note } else { "" }
     }
 
-    /// The control-flow graph in the DOT language. Over-approximated transitions are dashed.
+    /// The control-flow graph in the DOT language. Over-approximated transitions are dashed, and
+    /// calls are bold.
     pub fn to_dot(&self) -> String {
         self.write(System::to_dot, "//")
     }
@@ -72,9 +80,16 @@ impl Program {
     fn write(&self, write: fn(&System) -> String, comment: &str) -> String {
         let system = self.system(View::Whole);
         let context = &system.context;
+        let forks = (!context.forks.is_empty()).then(|| {
+            format!(
+                "this format has no rule that runs several right sides (line {}), so a run takes one of them. That keeps termination and invariants, but not costs",
+                context.forks.iter().dedup().join(", ")
+            )
+        });
         let notes = (context.assumptions.iter().map(|entry| ("Assumed", &entry.text)))
             .chain(context.obstacles.iter().map(|entry| ("Anything may follow", &entry.1)))
-            .chain(context.approximations.iter().map(|text| ("Taken as any value", text)));
+            .chain(context.approximations.iter().map(|text| ("Taken as any value", text)))
+            .chain(forks.iter().map(|text| ("Lost", text)));
         notes.fold(write(system), |text, (label, note)| {
             text + &format!("{comment} {label}: {}.\n", note.replace(char::is_control, " "))
         })

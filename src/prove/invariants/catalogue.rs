@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Facts, add_cheap_invariants, add_congruences, add_facts, add_polynomial_equations};
 use crate::arith::{Constraint, Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
-use crate::certificate::{Goal, Premises, State, is_congruence};
+use crate::certificate::{Goal, Premises, State, Step, is_congruence};
 use crate::program::{Location, Program, View};
 use crate::prove::logic::{Context, refute};
+use crate::prove::procedures::general_summaries;
 use crate::prove::proof::Proof;
 use crate::prove::{Finding, Left, Options, Outcome, Stats, Technique};
 use crate::solver::{Extended, Options as SolverOptions, Priority, Solver, Term};
@@ -86,7 +87,15 @@ fn tightened(state: &State, location: Location, budget: &Budget) -> Result<Vec<C
     Ok(gains.filter(provable).collect())
 }
 
-fn strengthen(proof: &mut Proof, options: &Options, budget: &Budget) -> Result<(), Stop> {
+fn strengthen(
+    proof: &mut Proof,
+    summaries: Option<Step>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    if let Some(summaries) = summaries {
+        proof.apply(summaries, budget)?;
+    }
     if options.uses(Technique::CheapInvariants) {
         add_cheap_invariants(proof, |_| true, ANALYSIS_WORK, budget)?;
     }
@@ -147,7 +156,9 @@ pub(in crate::prove) fn run(program: &Program, options: &Options) -> Outcome {
         return Outcome::new(Finding::Open(left, Stop::Exhausted), stats);
     }
     let mut proof = Proof::new(system, Goal::Invariants);
-    let certified = strengthen(&mut proof, options, &budget).and_then(|()| {
+    let summaries = general_summaries(proof.state(), ANALYSIS_WORK, &budget);
+    let strengthened = summaries.and_then(|step| strengthen(&mut proof, step, options, &budget));
+    let certified = strengthened.and_then(|()| {
         let accepted = proof
             .certify(None, &budget)
             .ok()

@@ -6,6 +6,7 @@ mod congruence;
 mod establish;
 mod flow;
 mod hull;
+pub(super) mod polyhedra;
 mod polynomial;
 
 use fixedbitset::FixedBitSet;

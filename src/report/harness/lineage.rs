@@ -17,6 +17,9 @@ pub(super) enum Parts {
     Part(usize, Vec<Poly>),
     /// A loop with its choices, as often as the choice after them says.
     Rounds(usize),
+    /// A call and its way to the exit, with the same choices. Then the variables that this changes get
+    /// their old values back, and each of the caller's gets the value of one of the callee's.
+    Return { run: usize, changed: Vec<Var>, results: Vec<(Var, Var)> },
 }
 
 pub(super) struct Derivation {
@@ -42,7 +45,10 @@ impl Lineage {
             lineage.record(Id(number as u32), raw, Parts::Recipe(number), &state)?;
         }
         for step in &certificate.steps {
-            let made = lineage.made_by(&step.content, &state)?;
+            let made = match &step.content {
+                Step::Return { skip, path } => vec![lineage.returned(*skip, path, &state)?],
+                other => lineage.made_by(other, &state)?,
+            };
             state.apply(&step.content, &mut |_| true).ok()?;
             for (id, raw, parts) in made {
                 // The failure's own loop is made of nothing.
@@ -63,6 +69,35 @@ impl Lineage {
         self.current.insert(id, self.derivations.len());
         self.derivations.push(Derivation { raw, choices: state.get(id).ok()?.choices, parts });
         Some(())
+    }
+
+    /// The real return that is about to be added. The path's parts become derivations of their own.
+    fn returned(
+        &mut self,
+        skip: Id,
+        path: &[Id],
+        state: &State,
+    ) -> Option<(Id, Transition, Option<Parts>)> {
+        let call = state.calls.iter().find(|call| call.skip == skip.index())?;
+        let enter = Id(call.enter as u32);
+        let (mut whole, mut run) = (Transition::clone(state.get(enter).ok()?), self.find(enter)?);
+        for &id in path {
+            let mut raw = whole.followed_by(state.get(id).ok()?, state.width)?;
+            raw.lines = Vec::new();
+            whole = raw.clone().normalized(state.width)?;
+            let parts = Parts::Pair(run, self.find(id)?);
+            run = self.derivations.len();
+            self.derivations.push(Derivation { raw, choices: whole.choices, parts });
+        }
+        let changed = whole.updates.iter().map(|update| update.0).collect();
+        let result = |&(own, from): &(Var, Var)| Some((own, whole.after(&from.into())?));
+        let updates = call.results.iter().map(result).collect::<Option<_>>()?;
+        let raw = Transition { target: state.get(skip).ok()?.target, updates, ..whole };
+        Some((
+            state.next_id(),
+            raw,
+            Some(Parts::Return { run, changed, results: call.results.clone() }),
+        ))
     }
 
     /// The transitions that a step is about to add or change.

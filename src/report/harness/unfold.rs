@@ -21,6 +21,8 @@ enum Task {
     Take(usize, Vec<Poly>),
     /// The end of a round: the counter, and the label of the next round.
     Again(Var, usize),
+    /// The end of a call: variables with the holders of their old values, and the results.
+    Resume(Vec<(Var, Var)>, Vec<(Var, Var)>),
 }
 
 struct Unfolder<'a> {
@@ -96,6 +98,14 @@ impl Unfolder<'_> {
             match task {
                 _ if self.script.ops.len() > MAX_OPS => return None,
                 Task::Take(number, choices) => self.take_apart(number, choices, &mut tasks)?,
+                Task::Resume(saved, results) => {
+                    let held =
+                        results.iter().map(|&(own, from)| (own, self.script.keep(from.into())));
+                    let all = saved.into_iter().chain(held).collect_vec();
+                    self.script
+                        .ops
+                        .extend(all.into_iter().map(|(var, holder)| Op::Set(var, holder.into())));
+                }
                 Task::Again(counter, label) => self.script.ops.extend([
                     Op::Set(counter, Poly::from(counter).plus(-1)),
                     Op::JumpIf(vec![Constraint::positive(counter.into())], label),
@@ -131,6 +141,10 @@ impl Unfolder<'_> {
             Parts::Part(whole, ref values) => {
                 let values = values.clone();
                 tasks.push(Task::Take(whole, self.held(&values, &choices)?));
+            }
+            Parts::Return { run, ref changed, ref results } => {
+                let saved = changed.iter().map(|&var| (var, self.script.keep(var.into())));
+                tasks.extend([Task::Resume(saved.collect(), results.clone()), take(run, 0)]);
             }
             Parts::Rounds(body) => {
                 let (counter, label) =
