@@ -47,6 +47,8 @@ pub(crate) struct OpenLoop {
 #[derive(Clone, Debug)]
 pub(crate) struct Left {
     pub view: View,
+    /// False if the search ended before it needed the system, which may take long to make.
+    pub is_encoded: bool,
     pub loops: Vec<OpenLoop>,
     /// Those that are not shown to be unreachable.
     pub obstacles: Vec<Location>,
@@ -55,7 +57,7 @@ pub(crate) struct Left {
 
 impl Left {
     fn on(view: View) -> Left {
-        Left { view, loops: Vec::new(), obstacles: Vec::new(), assertions: None }
+        Left { view, is_encoded: true, loops: Vec::new(), obstacles: Vec::new(), assertions: None }
     }
 }
 

@@ -11,7 +11,7 @@ use super::component::Component;
 use super::nontermination::Nontermination;
 use super::procedures::Returning;
 use super::proof::Proof;
-use super::safety::{Audit, Exchange, Reachability};
+use super::safety::{Assertions, Audit, Exchange, Reachability};
 use super::side::Side;
 use super::simplify::simplify;
 use super::{Finding, Left, OpenLoop, Options, Outcome, Stats, Technique};
@@ -58,10 +58,9 @@ pub(super) fn run<'a, S: Side>(
     let uses_pdr = goal == Goal::Safety && options.uses(Technique::Pdr);
     let exchange = &Exchange::default();
     let mut pdr = uses_pdr.then(|| Reachability::new(program, exchange));
-    if let Some(pdr) = pdr.as_mut().filter(|pdr| pdr.head_start() > 0)
-        && let Ok(Some(certificate)) = pdr.turn(pdr.head_start(), &Budget::new(limits.clone()))
-    {
-        return Outcome::new(Finding::Proof(certificate), Stats::default());
+    if let Some(finding) = pdr.as_mut().and_then(|pdr| head_start(program, pdr, &limits)) {
+        let rejected_proofs = exchange.rejected_proofs.load(Ordering::Relaxed);
+        return Outcome::new(finding, Stats { rejected_proofs, ..Stats::default() });
     }
     let system = program.system(view);
     let yes = side(Proof::new(system, goal.clone()), options);
@@ -75,6 +74,19 @@ pub(super) fn run<'a, S: Side>(
         Finding::Open(Left { assertions, ..left_open(proof.state(), system, view) }, stop)
     };
     Outcome::new(found.map_or_else(open, Finding::Proof), *stats)
+}
+
+/// What property-directed reachability finds on Horn clauses alone, if that ends the search.
+fn head_start(program: &Program, pdr: &mut Reachability, limits: &Limits) -> Option<Finding> {
+    let (clauses, work) =
+        (program.clauses.as_ref()?, Some(pdr.head_start()).filter(|&work| work > 0)?);
+    Some(match pdr.turn(work, &Budget::new(limits.clone())) {
+        Ok(found) => Finding::Proof(found?),
+        Err(stop) => {
+            let assertions = Some(Assertions::all_open(clauses));
+            Finding::Open(Left { is_encoded: false, assertions, ..Left::on(View::Safety) }, stop)
+        }
+    })
 }
 
 fn obstacles(system: &System) -> FxHashSet<Location> {

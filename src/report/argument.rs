@@ -39,6 +39,11 @@ pub(super) fn argue(outcome: &Outcome, program: &Program) -> Vec<Paragraph> {
     if let Some(paragraphs) = super::horn::argue(outcome, program, None) {
         return paragraphs;
     }
+    if let Finding::Open(left @ Left { is_encoded: false, .. }, stop) = &outcome.finding {
+        let open = left.assertions.iter().flat_map(|own| assertions(own, None));
+        let causes = causes(&Wording::describe(&program.wording.approximations));
+        return std::iter::once(reason(*stop)).chain(open).chain(causes).collect();
+    }
     let paragraphs = outcome.system(program).and_then(|system| match &outcome.finding {
         Finding::Open(left, stop) => Some(left_open(left, *stop, system, program)),
         Finding::Proof(proof) => {
@@ -72,13 +77,21 @@ pub(super) fn transitions_on<'a>(
     numbered.filter(|entry| inside(&entry.0.lines)).map(|entry| entry.1).collect()
 }
 
-fn assertions(assertions: &Assertions, system: &System) -> Vec<Paragraph> {
+fn reason(stop: Stop) -> Paragraph {
+    Paragraph::plain(format!("The search stopped because {stop}."))
+}
+
+fn causes(inexact: &[String]) -> Option<Paragraph> {
+    headed("Taken as any value, which may be the cause:", inexact.iter())
+}
+
+fn assertions(assertions: &Assertions, system: Option<&System>) -> Vec<Paragraph> {
     let paragraph = |(lead, own): (&str, &Vec<u32>)| {
         let breaks = |step: &Transition| {
-            Some(step.target) == system.failure
+            Some(step.target) == system.and_then(|system| system.failure)
                 && step.lines.last().is_some_and(|line| own.binary_search(line).is_ok())
         };
-        let numbered = system.transitions.iter().zip(0..);
+        let numbered = system.iter().flat_map(|system| &system.transitions).zip(0..);
         let plural = if own.len() == 1 { "" } else { "s" };
         (!own.is_empty()).then(|| Paragraph {
             text: format!(
@@ -116,13 +129,12 @@ fn left_open(left: &Left, stop: Stop, system: &System, program: &Program) -> Vec
             notes,
         }
     };
-    let reason = Paragraph::plain(format!("The search stopped because {stop}."));
     let (context, open) = (&system.context, left.obstacles.iter().collect::<FxHashSet<_>>());
     let obstacles = context.obstacles.iter().filter(|entry| open.contains(&entry.0));
     let obstacles =
         headed("A run may reach what cannot be judged:", obstacles.map(|entry| &entry.1));
-    let causes = headed("Taken as any value, which may be the cause:", inexact.iter());
     let loops = left.loops.iter().map(paragraph);
-    let assertions = left.assertions.iter().flat_map(|own| assertions(own, system));
-    std::iter::once(reason).chain(assertions).chain(obstacles).chain(loops).chain(causes).collect()
+    let assertions = left.assertions.iter().flat_map(|own| assertions(own, Some(system)));
+    let open = assertions.chain(obstacles).chain(loops);
+    std::iter::once(reason(stop)).chain(open).chain(causes(&inexact)).collect()
 }

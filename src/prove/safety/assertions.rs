@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::budget::Budget;
 use crate::certificate::assertion_lines;
-use crate::program::{Assumption, System};
+use crate::program::{Assumption, Clauses, System};
 use crate::prove::proof::Proof;
 
 /// The work of writing the refutations of an unfinished proof.
@@ -21,6 +21,14 @@ pub struct Assertions {
     /// What the proved ones rest on. Only C has such things.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub assumptions: Vec<Assumption>,
+}
+
+impl Assertions {
+    pub(in crate::prove) fn all_open(clauses: &Clauses) -> Assertions {
+        let queries = clauses.clauses.iter().filter(|clause| clause.head.is_none());
+        let open: BTreeSet<u32> = queries.filter_map(|query| query.lines.last()).copied().collect();
+        Assertions { open: Vec::from_iter(open), proved: Vec::new(), assumptions: Vec::new() }
+    }
 }
 
 /// It is kept up to date during the search, since there is no time for a check after the deadline.
