@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use crate::budget::Stop;
 use crate::certificate::Verdict;
-use crate::formats::{Effect, Format, Question, Script, announces_clauses, is_preamble};
+use crate::formats::{Effect, Question, Script, announces_clauses, is_about_clauses, is_preamble};
 use crate::program::Wording;
 use crate::prove::{Options, verify};
 use crate::smtlib::{Delegate, Response, Session, string};
-use crate::syntax::{Fault, Sexpr, StoredSexpr};
+use crate::syntax::{Fault, Sexpr, StoredSexpr, decode};
 
 enum Subject {
     /// The commands so far, with their lines, suit both.
@@ -20,7 +20,7 @@ enum Subject {
 /// What the last question found, while the clauses have not changed.
 enum Finding {
     Model(String),
-    /// The value of `:reason-unknown`.
+    /// Why.
     Unknown(String),
     Derivation,
 }
@@ -80,7 +80,7 @@ impl Dialogue {
                 return Some(Ok(Response::Text(self.answer(&question, command, timeout))));
             }
             Ok(Effect::Beyond(fault)) if is_question => {
-                self.finding = Some(Finding::Unknown(string(&reason(&fault, line))));
+                self.finding = Some(Finding::Unknown(reason(&fault, line)));
                 return Some(Ok(Response::Text("unknown".to_owned())));
             }
             Ok(Effect::Beyond(fault)) => {
@@ -106,14 +106,17 @@ impl Dialogue {
         let info = |value: &str| Ok(Response::Text(format!("({keyword} {value})")));
         Some(match (name, keyword, &self.finding) {
             ("get-model", _, Some(Finding::Model(model))) => Ok(Response::Text(model.clone())),
+            ("get-model", _, Some(Finding::Unknown(reason))) => {
+                Err(command.fault(format!("there is no model: {reason}")))
+            }
             ("get-model", ..) => Err(command.fault("there is no model")),
             ("get-info", ":reason-unknown", finding) => {
                 self.is_explicit = true;
-                info(if let Some(Finding::Unknown(reason)) = finding {
-                    reason
-                } else {
-                    "incomplete"
-                })
+                match finding {
+                    Some(Finding::Unknown(reason)) if reason.contains(' ') => info(&string(reason)),
+                    Some(Finding::Unknown(word)) => info(word),
+                    _ => info("incomplete"),
+                }
             }
             ("get-info", ":assertion-stack-levels", _) => info(&self.script.depth().to_string()),
             ("set-option", ":print-success" | ":timeout" | ":global-declarations", _)
@@ -140,7 +143,7 @@ impl Dialogue {
             verify(&program, &timeout.into_iter().fold(self.options.clone(), Options::timeout));
         let finding = match (outcome.verdict(), self.gaps.first()) {
             (Verdict::Unsafe, _) => Finding::Derivation,
-            (_, Some((_, gap))) => Finding::Unknown(string(gap)),
+            (_, Some((_, gap))) => Finding::Unknown(gap.clone()),
             _ => match outcome.horn_model(&program) {
                 Some(model) => Finding::Model(model.trim_end().to_owned()),
                 None => Finding::Unknown(why_unknown(outcome.stop(), &program.wording)),
@@ -171,13 +174,13 @@ fn why_unknown(stop: Option<Stop>, wording: &Wording) -> String {
     };
     match &Wording::describe(&wording.approximations)[..] {
         [] => word.to_owned(),
-        causes => string(&format!("{word}; taken as any value: {}", causes.join(", "))),
+        causes => format!("{word}; taken as any value: {}", causes.join(", ")),
     }
 }
 
 impl Delegate for Dialogue {
     fn preview(&mut self, text: &[u8]) {
-        if Format::of(text) == Format::Horn {
+        if is_about_clauses(&decode(text)) {
             self.turn_to_clauses();
         }
     }
@@ -214,7 +217,7 @@ impl Delegate for Dialogue {
     fn last_words(&mut self) -> Option<String> {
         match self.finding.take().filter(|_| self.questions == 1 && !self.is_explicit)? {
             Finding::Model(model) => Some(model),
-            Finding::Unknown(reason) => Some(format!("(:reason-unknown {reason})")),
+            Finding::Unknown(reason) => Some(format!("(:reason-unknown {})", string(&reason))),
             Finding::Derivation => None,
         }
     }

@@ -186,6 +186,7 @@ fn faults_have_their_place_and_cause() {
         ("(define-fun f ((x Int)) Bool x)", "x)", "expected a condition"),
         ("(declare-fun p (Int) Bool)", "p (Int)", "declared already"),
         ("(declare-fun r (Itn) Bool)", "Itn", "did you mean `Int`"),
+        ("(assert (p head))", "head", "not declared"),
         ("(pop 1)", "(pop", "not that many"),
         ("(check-sat) (assert (p 1)) (check-sat)", "(assert", "synth solve"),
     ] {
@@ -201,6 +202,7 @@ fn rules_are_told_from_other_formats() {
         ("(declare-rel p (Int))", Format::Horn),
         ("(set-option :fp.engine spacer) (define-sort N () Int) (declare-var x N)", Format::Horn),
         ("(declare-fun p (Int) Bool) (rule (p 1))", Format::Horn),
+        ("(declare-fun p (Int) Bool) (assert (p 1))", Format::Horn),
         ("(rule (f x) (f x))", Format::Ari),
         ("(declare-sort Loc 0) (assert true)", Format::Smt2),
     ] {
@@ -239,6 +241,12 @@ fn a_script_has_levels_and_several_questions() {
         "sat\nunsat\n(error \"line 3 column 56: there is no model\")\nsat\n\
         (error \"line 4 column 17: `on` is not declared\")\nunknown\n\"last\"\nsat\nsat\n"
     );
+}
+
+#[test]
+fn a_script_that_announces_no_clauses_goes_to_the_solver() {
+    let script = "(declare-fun p (Int) Bool) (assert (or (p 1) (p 2))) (check-sat)";
+    assert_eq!(responses(script), "sat\n");
 }
 
 #[test]

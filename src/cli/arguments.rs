@@ -55,7 +55,7 @@ pub enum Command {
     /// Print SAFE if no run breaks an assertion, UNSAFE if one does, or MAYBE, and then the proof
     #[command(after_help = examples(&[
         ("synth verify program.c", "the assertions of a program"),
-        ("synth verify clauses.smt2 --timeout 5", "linear Horn clauses"),
+        ("synth verify clauses.smt2 --timeout 5", "Horn clauses"),
     ]))]
     Verify(Prove),
     /// Print the invariants of each loop head

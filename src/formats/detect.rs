@@ -37,23 +37,6 @@ fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim_start())
 }
 
-/// Whether the script sets the logic `HORN`, or uses one of z3's commands for rules, before it asserts
-/// or asks anything.
-fn is_horn(text: &str) -> bool {
-    let (mut commands, mut has_declared) = (crate::syntax::SexprReader::new(text), false);
-    while let Ok(Some(command)) = commands.next() {
-        let name = command.items().next().and_then(|name| name.symbol()).unwrap_or_default();
-        // ARI has rules too.
-        if super::horn::announces_clauses(command) && (name != "rule" || has_declared) {
-            return true;
-        } else if !super::horn::is_preamble(command) {
-            break;
-        }
-        has_declared = true;
-    }
-    false
-}
-
 /// Whether a line could be for C's preprocessor. Other formats take it for a comment.
 fn is_directive(line: &str) -> bool {
     let word = line.trim_start().strip_prefix('#').map(|rest| first_word(rest.trim_start()).0);
@@ -86,7 +69,7 @@ fn by_first_words(text: &str) -> Option<Format> {
     if let Some(inner) = text.strip_prefix('(') {
         return Some(match first_word(skip_comments(inner).0).0 {
             "GOAL" | "STARTTERM" | "VAR" | "RULES" | "COMMENT" => Format::Koat,
-            _ if is_horn(text) => Format::Horn,
+            _ if super::horn::suggests_clauses(text) => Format::Horn,
             word if word == "assert"
                 || ["declare-", "define-", "set-"]
                     .iter()

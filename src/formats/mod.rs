@@ -17,7 +17,7 @@ mod write;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use horn::{Effect, Question, Script, announces_clauses, is_preamble};
+pub(crate) use horn::{Effect, Question, Script, announces_clauses, is_about_clauses, is_preamble};
 pub(crate) use write::{Interface, plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
 
 use crate::arith::Poly;

@@ -5,6 +5,7 @@
 //! predicates, with the rest in `cnf`. The transition `system` is made only if someone asks for it.
 
 mod cnf;
+mod detect;
 mod formula;
 mod operators;
 mod quantifiers;
@@ -18,6 +19,8 @@ mod terms;
 
 use crate::program::Program;
 use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader};
+pub(super) use detect::suggests_clauses;
+pub(crate) use detect::{announces_clauses, is_about_clauses, is_preamble};
 pub(crate) use script::{Effect, Question, Script};
 
 /// No name that was read has a bar, so no predicate can be called like these two locations.
@@ -63,23 +66,4 @@ pub(super) fn read(text: &str) -> Result<Program, Fault> {
 fn is_harmless(command: &str) -> bool {
     command.starts_with("get-")
         || ["set-logic", "set-info", "set-option", "echo"].contains(&command)
-}
-
-/// Whether this command shows a script to be about Horn clauses.
-pub(crate) fn announces_clauses(command: Sexpr) -> bool {
-    matches!(
-        command.items().take(2).map(Sexpr::symbol).collect::<Vec<_>>()[..],
-        [Some("set-logic"), Some("HORN")]
-            | [Some("declare-rel" | "declare-var" | "rule" | "query"), ..]
-    )
-}
-
-/// Whether this command may come before the one that announces clauses.
-pub(crate) fn is_preamble(command: Sexpr) -> bool {
-    let mut words = command.items().map(|item| item.symbol().unwrap_or_default());
-    match words.next().unwrap_or_default() {
-        "set-logic" => !words.any(|logic| logic.starts_with("QF_")),
-        "echo" | "push" | "pop" => true,
-        name => ["set-", "get-", "declare-", "define-"].iter().any(|kind| name.starts_with(kind)),
-    }
 }

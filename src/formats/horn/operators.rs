@@ -40,20 +40,29 @@ impl Value {
 
 pub(super) type Operand<'a> = (Value, Sexpr<'a>);
 
-/// The theory that a function or a constant belongs to, if it is one that is not modelled.
+/// The theory that a function belongs to, if it is one that is not modelled.
 pub(super) fn theory(name: &str) -> Option<Cause> {
-    let begins = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
     Some(match name {
         "/" | "to_real" | "to_int" | "is_int" => REALS,
         "select" | "store" | "const" | "map" | "as-array" => ARRAYS,
-        "is" | "update-field" | "nil" | "insert" | "head" | "tail" => DATA_TYPES,
+        "is" | "update-field" | "insert" | "head" | "tail" => DATA_TYPES,
         "concat" | "extract" | "zero_extend" | "sign_extend" | "repeat" | "rotate_left"
         | "rotate_right" | "int2bv" => BIT_VECTORS,
-        "fp" | "to_fp" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" | "NaN" | "+oo" | "-oo"
-        | "+zero" | "-zero" => FLOATS,
-        _ if begins(&["bv", "#b", "#x"]) => BIT_VECTORS,
-        _ if begins(&["str.", "seq.", "re."]) => STRINGS,
-        _ if begins(&["fp."]) => FLOATS,
+        "fp" | "to_fp" | "NaN" | "+oo" | "-oo" | "+zero" | "-zero" => FLOATS,
+        _ if name.starts_with("bv") => BIT_VECTORS,
+        _ if name.starts_with("fp.") => FLOATS,
+        _ if name.starts_with("str.") => STRINGS,
+        _ => return theory_of_constant(name),
+    })
+}
+
+/// Likewise for a name that stands alone.
+pub(super) fn theory_of_constant(name: &str) -> Option<Cause> {
+    Some(match name {
+        "nil" => DATA_TYPES,
+        "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => FLOATS,
+        _ if name.starts_with("#b") || name.starts_with("#x") => BIT_VECTORS,
+        _ if name.starts_with("seq.") || name.starts_with("re.") => STRINGS,
         _ => return None,
     })
 }

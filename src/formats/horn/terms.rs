@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::formula::{Cause, Formula, Formulas, Node};
-use super::operators::{OPERATORS, Operand, Value, arity, theory};
+use super::operators::{OPERATORS, Operand, Value, arity, theory, theory_of_constant};
 use super::symbols::{
     ARRAYS, DATA_TYPES, Definition, REALS, STRINGS, Sort, Symbol, Symbols, items,
 };
@@ -187,7 +187,7 @@ impl<'a> Terms<'a> {
                 None => Value::Int(number(digits, atom.offset())?.into()),
             }
         } else if let Some(name) = name {
-            match (name.parse(), theory(name).filter(|_| !name.starts_with("bv"))) {
+            match (name.parse(), theory_of_constant(name)) {
                 (Ok(truth), _) => Value::Bool(Formula::truth(truth)),
                 (_, Some(cause)) => Value::Opaque(cause),
                 _ => return Err(self.undeclared(name, atom)),
