@@ -377,7 +377,7 @@ fn proves_in_version_2(text: &str, verdict: &str, mut file: Value) -> bool {
 }
 
 /// Whether the inferences refute the one claim that these rules make: that `x >= 1`, at position 0,
-/// escapes none of the conjunctions. The loop at `b`, which nothing leads to, may assume anything.
+/// escapes none of the conjunctions. Nothing leads to `b`, so any region holds there.
 fn refutes_region(excluded: Value, inferences: Value) -> bool {
     let regions = json!([[2, { "excluded": excluded }], [3, { "excluded": [[]] }]]);
     let step = refuted(json!({ "summarize": regions }), json!([inferences]));
@@ -470,6 +470,18 @@ fn a_quotient_has_a_value_at_every_point() {
     for quotient in [["v0", "0"], ["v0", "-2"], ["1/2", "1/3"], ["v2 + 1", "1"], ["v0", "2"]] {
         assert!(!empties(json!(quotient)), "{quotient:?}");
     }
+}
+
+#[test]
+fn a_quotient_is_rounded_down() {
+    let is_even = |value: i32| {
+        let region = json!({ "quotients": [["v0", "2"]], "excluded": [["v0 - 2*v2 - 1 >= 0"]] });
+        let sum = json!([[{ "sum": [[0, "1"], [2, "1"]] }]]);
+        let step = refuted(json!({ "summarize": [[2, region]] }), sum);
+        let text = format!("vars x  start a  a -> b do x := {value}");
+        proves_in_version_2(&text, "YES", json!({ "steps": [step, { "by": "separate" }] }))
+    };
+    assert!(is_even(4) && is_even(-4) && !is_even(5) && !is_even(-5));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::logic::find_point;
 use crate::arith::{Constraint, Poly, Rational, Var};
@@ -229,10 +229,17 @@ impl StateClauses {
     /// The step that states these regions, which must be inductive.
     pub fn step(&self, regions: Vec<Region>) -> Step {
         let width = self.state.width;
+        let exits: FxHashSet<Location> = self.state.calls.iter().map(|call| call.exit).collect();
         let located = |(at, region): (Location, Region)| {
             let arguments = self.arguments(at);
+            // A summary reads better in terms of what was passed.
+            let is_passed =
+                |var: Var| exits.contains(&at) && self.constant[at.index()].contains(var.index());
             let name = |var: Var| match var.index().checked_sub(arguments.len()) {
                 Some(quotient) => Var::new(2 * width + quotient),
+                None if is_passed(arguments[var.index()]) => {
+                    Var::new(width + arguments[var.index()].index())
+                }
                 None => arguments[var.index()],
             };
             let cube = |cube: &Vec<Constraint>| -> Vec<Constraint> {
@@ -257,7 +264,7 @@ impl StateClauses {
         };
         let used = |at: Location| {
             !(self.state.incoming(at).is_empty() && self.state.outgoing(at).is_empty())
-                || self.state.calls.iter().any(|call| call.exit == at)
+                || exits.contains(&at)
         };
         let all = self.state.locations().zip(regions).skip(1).filter(|entry| used(entry.0));
         Step::Summarize(all.map(located).filter(|entry| !entry.1.excluded.is_empty()).collect())

@@ -17,7 +17,7 @@ fn conditions(at: Location, region: &Region, replay: &Replay) -> Vec<String> {
     let name = |var: Var, quotients: &[String]| match var.index().checked_sub(2 * width) {
         Some(quotient) => quotients.get(quotient).cloned().unwrap_or_default(),
         None if var.index() < width => replay.variable(at, var),
-        None => format!("old({})", replay.variable(at, Var::new(var.index() - width))),
+        None => format!("first({})", replay.variable(at, Var::new(var.index() - width))),
     };
     for (dividend, divisor) in &region.quotients {
         let text = dividend.spell(&|var| name(var, &quotients));

@@ -44,6 +44,17 @@ fn json_is_one_object_whatever_the_names() {
 }
 
 #[test]
+fn a_maybe_of_verify_lists_the_assertions_by_line() {
+    let program =
+        "vars x, y start a  a -> b do x := 1, y := 1 div 0\nassert b: x > 0\nassert b: y > 0";
+    for flags in [&[][..], &["--without", "pdr"]] {
+        let run = synth(&[&["verify", "-", "--json"], flags].concat(), program);
+        let answer: serde_json::Value = serde_json::from_str(&run.out).unwrap();
+        assert_eq!(answer["assertions"], serde_json::json!({ "open": [3], "proved": [2] }));
+    }
+}
+
+#[test]
 fn bad_input_and_bad_usage_exit_with_2() {
     let run = synth(&["prove", "-"], "vars x\nstart l\nl -> l when y > 0\n");
     assert_eq!((run.status, &*run.out), (2, ""));
