@@ -17,9 +17,10 @@ use crate::solver::Literal;
 const MAX_FORMS: usize = 40;
 const MAX_CUTS: usize = 8;
 const MAX_CASES: usize = 24;
-/// With more numeric arguments than this, no differences are guessed, and no sums.
+/// With more numeric arguments than this, no differences are guessed, no sums, and no parities.
 const DIFFERENCES_UP_TO: usize = 10;
 const SUMS_UP_TO: usize = 4;
+const PARITIES_UP_TO: usize = 6;
 /// How many clauses away a comparison is still used.
 const ROUNDS: usize = 3;
 
@@ -30,6 +31,8 @@ pub(super) enum Family {
     Remainders,
     /// Equations and bounds for each outcome of a comparison.
     Cases,
+    /// The same with remainders, and for each parity of an argument too.
+    CasesWithRemainders,
 }
 
 /// By form, which starts with a positive coefficient: each `c` for which `form >= c` is tested.
@@ -148,20 +151,32 @@ pub(super) fn guesses(
         let (switches, numbers): (Vec<Var>, Vec<Var>) =
             (0..booleans.len()).map(Var::new).partition(|var| booleans[var.index()]);
         let forms = simple_forms(&numbers);
-        let convex = |context: Cube, forms: Vec<Poly>| {
+        let convex = |context: Cube, forms: Vec<Poly>, periodic: &[Poly]| {
             let mut bounds = ladders(forms, cuts);
             let values = switches.iter().flat_map(|&var| [Poly::from(var), -Poly::from(var)]);
             bounds.extend(values.map(|form| (form, Vec::new())));
-            Guess::new(context, &numbers, bounds, &[])
+            Guess::new(context, &numbers, bounds, periodic)
         };
         all[predicate] = match family {
-            Family::Convex => vec![convex(Cube::default(), forms)],
+            Family::Convex => vec![convex(Cube::default(), forms, &[])],
             Family::Remainders => vec![Guess::new(Cube::default(), &[], Vec::new(), &forms)],
             Family::Cases => {
                 let few =
                     if numbers.len() <= SUMS_UP_TO { &forms[..] } else { &forms[..numbers.len()] };
                 let contexts = std::iter::once(Cube::default()).chain(cases(cuts, &switches));
-                contexts.map(|context| convex(context, few.to_vec())).collect()
+                contexts.map(|context| convex(context, few.to_vec(), &[])).collect()
+            }
+            Family::CasesWithRemainders if numbers.len() > PARITIES_UP_TO => Vec::new(),
+            Family::CasesWithRemainders => {
+                let plain = &forms[..numbers.len()];
+                let even = plain.iter().map(|form| Literal::multiple(form.clone(), &2.into()));
+                let parities =
+                    even.flat_map(|own| [own.opposite(), own]).map(|own| Cube::from_iter([own]));
+                let contexts = std::iter::once(Cube::default()).chain(cases(cuts, &switches));
+                let periodic = contexts.map(|context| convex(context, plain.to_vec(), plain));
+                periodic
+                    .chain(parities.map(|context| Guess::new(context, &numbers, Vec::new(), &[])))
+                    .collect()
             }
         };
         budget.spend(30 * all[predicate].iter().map(Guess::size).sum::<usize>())?;

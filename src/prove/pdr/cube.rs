@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::arith::{Poly, Rational};
+use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::solver::Literal;
 
 /// Sorted, with no equation and at most one bound on each form.
@@ -35,6 +35,12 @@ impl FromIterator<Literal> for Cube {
 }
 
 impl Cube {
+    pub fn point(point: &[Rational]) -> Cube {
+        let offset =
+            |(at, value): (usize, &Rational)| Poly::from(Var::new(at)).with_constant(-value);
+        point.iter().enumerate().map(offset).map(Constraint::zero).map(Literal::Compare).collect()
+    }
+
     pub fn contains(&self, point: &[Rational]) -> bool {
         self.iter().all(|literal| literal.holds_at(point))
     }

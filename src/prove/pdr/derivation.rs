@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cube::Cube;
 use super::encoding::Encoding;
 use super::knowledge::Knowledge;
 use super::summary::Fact;
 use super::system::point_at;
-use crate::arith::{Poly, Rational, Var};
+use crate::arith::Rational;
 use crate::budget::{Budget, Stop};
 use crate::certificate::Deduction;
-use crate::solver::Literal;
 
 /// The work charged for a deduction, beside one unit for each value.
 const DEDUCTION_WORK: usize = 100;
@@ -86,15 +86,8 @@ impl Derivation {
     ) -> Result<Vec<Rational>, Stop> {
         let clause = knowledge.system.clause(fact.clause);
         let encoding = self.encodings.entry(fact.clause).or_insert_with(|| Encoding::new(clause));
-        if encoding.is_worn() {
-            *encoding = Encoding::new(clause);
-        }
-        let sides = point.iter().enumerate().flat_map(|(at, value)| {
-            let offset = Poly::from(Var::new(at)).with_constant(-value);
-            [-&offset, offset].map(Literal::non_negative)
-        });
-        let mut assumptions =
-            encoding.literals(clause, clause.body.len(), &Vec::from_iter(sides))?;
+        encoding.renew_if_worn(clause);
+        let mut assumptions = encoding.literals(clause, clause.body.len(), &Cube::point(point))?;
         for (place, (premise, &at)) in clause.body.iter().zip(&fact.premises).enumerate() {
             let cube = &knowledge.summaries[premise.predicate].facts[at].cube;
             assumptions.extend(encoding.literals(clause, place, cube)?);

@@ -64,6 +64,12 @@ impl Encoding {
         self.first_size.is_some_and(|size| self.engine.terms().len() > 2 * size + SPARE_FORMULAS)
     }
 
+    pub fn renew_if_worn(&mut self, clause: &Clause) {
+        if self.is_worn() {
+            *self = Encoding::new(clause);
+        }
+    }
+
     pub fn new_switch(&mut self) -> Formula {
         self.engine.terms().new_bool()
     }

@@ -48,6 +48,18 @@ impl Generalizer<'_> {
         self.add_bounds(blocked)
     }
 
+    /// Makes a lemma of the first of these cubes that is blocked, if any is.
+    pub fn learn_first(&mut self, guesses: &[Cube]) -> Result<bool, Stop> {
+        for guess in guesses {
+            if let Ok(blocked) = self.attempt(guess)? {
+                let Blocked { cube, level } = self.generalize(blocked)?;
+                self.knowledge.summaries[self.predicate].learn(cube, level);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     fn drop_literals(&mut self, mut blocked: Blocked) -> Result<Blocked, Stop> {
         for literal in blocked.cube.clone().iter() {
             let Some(gone) = blocked.cube.iter().position(|own| own == literal) else { continue };

@@ -4,23 +4,25 @@
 use itertools::Itertools;
 
 use super::cube::{Cube, numeric};
-use super::summary::Summary;
 use crate::arith::{Poly, Rational};
 use crate::solver::Literal;
 
 /// The sums of more pairs than this make no useful lemma.
 const MAX_SUMS: usize = 12;
 
-/// The earlier lemmas of the cube's shape, the latest first.
-pub(super) fn relatives(summary: &Summary, cube: &Cube, booleans: &[bool]) -> Vec<Cube> {
+/// The first two of the others that differ from the cube in their constants alone.
+pub(super) fn relatives<'a>(
+    others: impl Iterator<Item = &'a Cube>,
+    cube: &Cube,
+    booleans: &[bool],
+) -> Vec<Cube> {
     let alike = |(a, b): (&Literal, &Literal)| match (numeric(a, booleans), numeric(b, booleans)) {
         (Some(a), Some(b)) => a.terms() == b.terms(),
         _ => a == b,
     };
     let is_relative =
         |other: &&Cube| other.len() == cube.len() && other.iter().zip(cube.iter()).all(alike);
-    let all = summary.lemmas.iter().rev().map(|lemma| &lemma.cube);
-    all.filter(is_relative).filter(|&other| other != cube).cloned().collect()
+    others.filter(is_relative).filter(|&other| other != cube).take(2).cloned().collect()
 }
 
 fn drifts(earlier: &Cube, later: &Cube) -> Vec<Rational> {

@@ -1,8 +1,8 @@
 //! Property-directed reachability for Horn clauses with any number of premises (Komuravelli,
 //! Gurfinkel and Chaki, "SMT-based model checking for recursive programs").
 //!
-//! `search` works through obligations with the questions of `knowledge`, and `houdini` takes turns
-//! with it on the guesses of `candidates`. Nothing here is trusted: the checker has the last word.
+//! `search` works through obligations with the questions of `knowledge`. It takes turns with
+//! `houdini`, on the guesses of `candidates`, and with `walk`. Nothing here is trusted.
 
 mod candidates;
 mod cube;
@@ -22,6 +22,7 @@ mod summary;
 mod system;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use std::sync::Arc;
 
@@ -35,11 +36,14 @@ use houdini::Houdini;
 use knowledge::Knowledge;
 use search::Search;
 use system::System;
+use walk::Walk;
 
 /// What a step may take at first. Each time that this is too little, it doubles.
 const STEP_WORK: u64 = 500_000;
 /// What making a model small may take at least.
 const TRIMMING_WORK: u64 = 5_000_000;
+/// The main search gets this many times the work of the walk.
+const WORK_PER_WALK: u64 = 4;
 
 pub(super) enum Answer {
     /// By predicate.
@@ -47,7 +51,7 @@ pub(super) enum Answer {
     Derivation(Vec<Deduction>),
 }
 
-/// The work of one of the two searches.
+/// The work of one of the three searches.
 #[derive(Clone, Copy, Default)]
 struct Account {
     spent: u64,
@@ -56,19 +60,19 @@ struct Account {
 }
 
 impl Account {
-    /// Runs a step, which may overdraw the budget. One that is cut short counts as done, and comes
+    /// Runs a step, which may overdraw the budget. One that is cut short gives `None`, and comes
     /// up again; `Err(Stop::Exhausted)` means that more work would not help.
-    fn run(
+    fn run<T>(
         &mut self,
         budget: &Budget,
-        step: impl FnOnce(&Budget) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
+        step: impl FnOnce(&Budget) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
         let (start, part) = (budget.spent(), budget.overdraft(STEP_WORK.max(2 * self.lost)));
         let outcome = part.spend(1).and_then(|()| step(&part));
         let work = budget.spent() - start;
-        let is_cut = outcome == Err(Stop::Exhausted) && part.remaining() == 0;
+        let is_cut = matches!(outcome, Err(Stop::Exhausted)) && part.remaining() == 0;
         *self = Account { spent: self.spent + work, lost: if is_cut { work } else { 0 } };
-        if is_cut { Ok(()) } else { outcome }
+        if is_cut { Ok(None) } else { outcome.map(Some) }
     }
 }
 
@@ -79,6 +83,9 @@ pub(super) struct Pdr {
     /// The guesses that are being weakened, and those to come, the next one last.
     houdini: Option<Houdini>,
     families: Vec<Family>,
+    /// Until it is over.
+    walk: Option<Walk>,
+    walking: Account,
     searching: Account,
     guessing: Account,
     /// Work beyond earlier budgets, which later ones pay for.
@@ -88,12 +95,20 @@ pub(super) struct Pdr {
 
 impl Pdr {
     pub fn new(clauses: Arc<Clauses>) -> Pdr {
+        let system = System::new(clauses);
         Pdr {
-            knowledge: Knowledge::new(System::new(clauses)),
+            walk: Some(Walk::new(&system)),
+            walking: Account::default(),
+            knowledge: Knowledge::new(system),
             search: Search::default(),
             derivation: Derivation::default(),
             houdini: None,
-            families: vec![Family::Cases, Family::Remainders, Family::Convex],
+            families: vec![
+                Family::CasesWithRemainders,
+                Family::Cases,
+                Family::Remainders,
+                Family::Convex,
+            ],
             searching: Account::default(),
             guessing: Account::default(),
             debt: 0,
@@ -126,36 +141,46 @@ impl Pdr {
         budget.check_limits().and(Err(Stop::Exhausted))
     }
 
+    /// Gives a turn to the search that is behind.
     fn step(&mut self, budget: &Budget) -> Result<Option<Vec<Deduction>>, Stop> {
-        let Pdr { knowledge, houdini, families, .. } = self;
-        let mut deductions = None;
+        let (knowledge, spent) = (&mut self.knowledge, self.searching.spent);
         if !knowledge.summaries[knowledge.system.goal].facts.is_empty() {
-            self.searching.run(budget, |part| {
-                self.derivation.build(knowledge, part).map(|all| deductions = Some(all))
-            })?;
-        } else if self.guessing.spent > self.searching.spent
-            || houdini.is_none() && families.is_empty()
+            return self.searching.run(budget, |part| self.derivation.build(knowledge, part));
+        }
+        if let Some(walk) =
+            self.walk.as_mut().filter(|_| WORK_PER_WALK * self.walking.spent < spent)
         {
-            self.searching.run(budget, |part| self.search.step(knowledge, part))?;
+            match self.walking.run(budget, |part| walk.step(&knowledge.system, &self.search, part))
+            {
+                Err(Stop::Exhausted) => self.walk = None,
+                outcome => return outcome.map(Option::flatten),
+            }
+        } else if self.guessing.spent <= spent
+            && (self.houdini.is_some() || !self.families.is_empty())
+        {
+            self.guess(budget)?;
         } else {
-            let outcome = self.guessing.run(budget, |part| {
-                if let Some(own) = houdini {
-                    if own.step(knowledge, part)? {
-                        *houdini = None;
-                    }
-                } else if let Some(&family) = families.last() {
-                    let guesses = candidates::guesses(&knowledge.system, family, part)?;
-                    *houdini = Some(Houdini::new(knowledge, guesses));
-                    families.pop();
-                }
-                Ok(())
-            });
-            match outcome {
-                Err(Stop::Exhausted) => *houdini = None,
-                other => other?,
+            self.searching.run(budget, |part| self.search.step(knowledge, part))?;
+        }
+        Ok(None)
+    }
+
+    fn guess(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let knowledge = &mut self.knowledge;
+        if let Some(houdini) = &mut self.houdini {
+            match self.guessing.run(budget, |part| houdini.step(knowledge, part)) {
+                Ok(Some(true)) | Err(Stop::Exhausted) => self.houdini = None,
+                Ok(_) => {}
+                Err(stop) => return Err(stop),
+            }
+        } else if let Some(&family) = self.families.last() {
+            let guesses = |part: &Budget| candidates::guesses(&knowledge.system, family, part);
+            if let Some(guesses) = self.guessing.run(budget, guesses)? {
+                self.houdini = Some(Houdini::new(knowledge, guesses));
+                self.families.pop();
             }
         }
-        Ok(deductions)
+        Ok(())
     }
 
     fn model(&self, budget: &Budget) -> Result<Vec<Region>, Stop> {

@@ -9,10 +9,18 @@ use super::generalize::Generalizer;
 use super::guidance::{abstraction, extrapolations, relatives};
 use super::knowledge::{Blocked, Expansion, Knowledge};
 use super::summary::FOREVER;
+use crate::arith::Rational;
 use crate::budget::{Budget, Stop};
 
 /// How many steps back a conjecture may take, with all that it leads to.
 const CONJECTURE_STEPS: usize = 10;
+
+/// Obligations are followed this many times as far as the depth.
+const LOOKAHEAD: usize = 2;
+/// How far back an obligation looks for one of its own shape.
+const ANCESTORS: usize = 64;
+/// How many obligations count as near the goal.
+const NEAREST: usize = 16;
 
 /// A cube to be blocked or reached.
 struct Obligation {
@@ -25,6 +33,8 @@ struct Obligation {
     /// Its level, while it is in the queue.
     queued: Option<usize>,
     reached: bool,
+    /// How many levels the way from the goal to it has crossed.
+    distance: usize,
 }
 
 #[derive(Default)]
@@ -82,6 +92,13 @@ impl Search {
         Ok(())
     }
 
+    /// Whether a point lies in one of the first obligations, which are the nearest to the goal.
+    pub fn is_near_goal(&self, predicate: usize, point: &[Rational]) -> bool {
+        let mut first =
+            self.obligations.iter().take(NEAREST).filter(|own| own.conjecture.is_none());
+        first.any(|own| own.predicate == predicate && own.cube.contains(point))
+    }
+
     fn finish_level(&mut self, knowledge: &mut Knowledge, level: usize) {
         // Two frames are equal, so all above is inductive.
         if lemmas_at(knowledge, level).is_empty() {
@@ -114,7 +131,7 @@ impl Search {
         conjecture: Option<usize>,
     ) {
         let number = *self.known.entry((predicate, cube.clone())).or_insert_with(|| {
-            let (queued, reached) = (None, false);
+            let (queued, reached, distance) = (None, false, 0);
             self.obligations.push(Obligation {
                 predicate,
                 cube,
@@ -122,11 +139,16 @@ impl Search {
                 conjecture,
                 queued,
                 reached,
+                distance,
             });
             self.obligations.len() - 1
         });
+        let distance = parent.map_or(self.depth - level, |parent| {
+            let parent = &self.obligations[parent];
+            parent.distance + parent.queued.map_or(0, |own| own.saturating_sub(level))
+        });
         let own = &mut self.obligations[number];
-        own.parent = parent;
+        (own.parent, own.distance) = (parent, distance);
         if own.queued.is_none() || own.conjecture.is_some() {
             own.conjecture = conjecture;
         }
@@ -145,6 +167,13 @@ impl Search {
         self.queue.extend(level.map(|level| (level, rank, std::cmp::Reverse(number))));
     }
 
+    /// Brings a blocked obligation up again above its lemma, which finds derivations that are deeper
+    /// than the frames. Without a limit, one depth might never end.
+    fn postpone(&mut self, knowledge: &Knowledge, number: usize, holds: usize) {
+        let is_near = self.obligations[number].distance <= LOOKAHEAD * self.depth;
+        self.schedule(knowledge, number, holds.checked_add(1).filter(|_| is_near));
+    }
+
     fn examine(
         &mut self,
         knowledge: &mut Knowledge,
@@ -161,7 +190,7 @@ impl Search {
             }
             let holds = knowledge.summaries[predicate].lemmas[at].level;
             if holds >= level {
-                self.schedule(knowledge, number, holds.checked_add(1));
+                self.postpone(knowledge, number, holds);
                 return Ok(());
             }
         }
@@ -177,7 +206,7 @@ impl Search {
             }
             Expansion::Blocked(blocked) => {
                 let holds = self.learn(knowledge, number, level, blocked, budget)?;
-                self.schedule(knowledge, number, holds.checked_add(1));
+                self.postpone(knowledge, number, holds);
             }
         }
         Ok(())
@@ -215,19 +244,22 @@ impl Search {
         let booleans = knowledge.system.booleans(predicate).to_vec();
         let mut generalizer = Generalizer { knowledge, predicate, level, budget };
         let Blocked { cube, level: holds } = generalizer.generalize(blocked)?;
-        let family = relatives(&generalizer.knowledge.summaries[predicate], &cube, &booleans);
-        generalizer.knowledge.summaries[predicate].learn(cube.clone(), holds);
+        let summary = &mut generalizer.knowledge.summaries[predicate];
+        let family = relatives(summary.lemmas.iter().rev().map(|own| &own.cube), &cube, &booleans);
+        summary.learn(cube.clone(), holds);
+        let obligation = &self.obligations[number].cube;
+        let ancestors = std::iter::successors(Some(number), |&at| self.obligations[at].parent);
+        let ancestors = ancestors.take(ANCESTORS).map(|at| &self.obligations[at]);
+        let ancestors = ancestors.filter(|own| own.predicate == predicate).map(|own| &own.cube);
+        if let Some(ancestor) = relatives(ancestors, obligation, &booleans).first() {
+            generalizer.learn_first(&extrapolations(ancestor, obligation))?;
+        }
         let Some(earlier) = family.first() else { return Ok(holds) };
         let mut guesses = extrapolations(earlier, &cube);
-        for guess in &guesses {
-            if let Ok(blocked) = generalizer.attempt(guess)? {
-                let wider = generalizer.generalize(blocked)?;
-                knowledge.summaries[predicate].learn(wider.cube, wider.level);
-                return Ok(holds);
-            }
+        if generalizer.learn_first(&guesses)? {
+            return Ok(holds);
         }
         if family.len() >= 2 && conjecture.is_none() {
-            let obligation = &self.obligations[number].cube;
             let guess = guesses.pop().or_else(|| abstraction(obligation, earlier, &cube));
             let is_open = |guess: &Cube| {
                 let known = self.known.get(&(predicate, guess.clone()));

@@ -122,7 +122,7 @@ fn answers_agree_with_exhaustive_search() {
         let clauses = Arc::new(random_clauses(&mut random));
         let (instances, mut pdr) = (instances(&clauses), Pdr::new(clauses.clone()));
         if round % 2 == 0 {
-            pdr.families.clear();
+            (pdr.families, pdr.walk) = (Vec::new(), None);
         }
         let is_closed = |regions: &[Region], (body, head): &(Vec<Atom>, Atom)| {
             contains(regions, head) || !body.iter().all(|own| contains(regions, own))
@@ -160,4 +160,20 @@ fn only_the_inductive_part_of_a_suggestion_is_kept() {
     for value in -20..20 {
         assert_eq!(contains(&pdr.invariants(), &Some((0, vec![value.into()]))), value % 2 == 0);
     }
+}
+
+#[test]
+fn a_failure_after_thousands_of_steps_is_derived() {
+    let application = |poly: Poly| Application { predicate: 0, arguments: vec![poly] };
+    let clause = |body, head| Clause { booleans: vec![false], body, head, ..Clause::default() };
+    let clauses = vec![
+        clause(vec![], Some(application(0.into()))),
+        clause(vec![application(Var(0).into())], Some(application(Poly::from(Var(0)).plus(3)))),
+        clause(vec![application(9000.into())], None),
+    ];
+    let predicates = vec![Predicate { name: String::new(), booleans: vec![false] }];
+    let clauses = Arc::new(Clauses { predicates, clauses });
+    let Answer::Derivation(all) = solve(&mut Pdr::new(clauses.clone())) else { panic!("it fails") };
+    assert_eq!(all.len(), 3002);
+    HornProof::Derivation(all).check(&clauses, &mut |_| false).unwrap();
 }
