@@ -132,6 +132,19 @@ fn an_assertion_that_hides_behind_an_open_one_is_not_proved() {
     }
 }
 
+#[test]
+fn an_assertion_keeps_its_line_after_code_from_another_file() {
+    let text = "#line 50 \"spin.h\"
+        int spin(int x) { while (__VERIFIER_nondet_int()) x = x * 0.5; return x; }
+        #line 1 \"main.c\"
+        int main() { int x = 0, y = 0; while (__VERIFIER_nondet_int()) x += 2;
+        assert(x != 1); y = spin(x);
+        assert(y >= 0); }";
+    let outcome = verify(text, &options()).1;
+    let assertions = outcome.assertions().unwrap();
+    assert_eq!((&assertions.open[..], &assertions.proved[..]), (&[3][..], &[2][..]));
+}
+
 /// `p` holds of the sums of 4s and 6s.
 fn sums(bad: i64) -> String {
     format!(

@@ -121,6 +121,19 @@ impl<'a> Encoder<'a> {
         })
     }
 
+    /// Where a step from `source` leads that breaks the assertion at this position. A step has only
+    /// lines of its source's file, and the last one into the failure must end in the assertion's.
+    fn failure_from(&mut self, source: Location, position: Position) -> Location {
+        let (failure, place) = (self.failure(), self.sources.place(position));
+        if place.file == self.sources.place(self.places[source.index()].1).file {
+            return failure;
+        }
+        let (lines, location) = (vec![place.line], self.location(position));
+        self.steps
+            .push((Transition { lines, ..Transition::skip(location, failure) }, Recipe::default()));
+        location
+    }
+
     /// A location that may be stayed at for ever, and may break an assertion.
     fn obstacle(&mut self, cause: &str, position: Position) -> Location {
         let (location, failure) = (self.location(position), self.failure());
@@ -199,7 +212,7 @@ impl<'a> Encoder<'a> {
                     });
                     (location, live)
                 }
-                (None, Exit::Fail) => (self.failure(), Vec::new()),
+                (None, Exit::Fail) => (self.failure_from(source, block.exit_position), Vec::new()),
                 (None, Exit::Obstacle(cause)) => {
                     (self.obstacle(cause, block.exit_position), Vec::new())
                 }
