@@ -98,7 +98,7 @@ class Comparison:
         """Those between one `echo` and the next."""
         command = [self.synth, "solve", "--threads", "1", "--timeout", "10"]
         run = subprocess.run(command, input=script, text=True, capture_output=True, check=False)
-        if run.returncode not in (0, 1) or run.stdout.count("(error") != run.stdout.count("there is no model"):
+        if run.returncode != 0:
             self.fault(run.stdout + run.stderr, script)
         return [part.strip() for part in run.stdout.split('"next"')[:-1]]
 

@@ -106,9 +106,11 @@ impl Dialogue {
         let info = |value: &str| Ok(Response::Text(format!("({keyword} {value})")));
         Some(match (name, keyword, &self.finding) {
             ("get-model", _, Some(Finding::Model(model))) => Ok(Response::Text(model.clone())),
+            // Scripts ask for the model whatever the answer, so that is no error.
             ("get-model", _, Some(Finding::Unknown(reason))) => {
-                Err(command.fault(format!("there is no model: {reason}")))
+                Ok(Response::Text(format!("(:reason-unknown {})", string(reason))))
             }
+            ("get-model", _, Some(Finding::Derivation)) => Ok(Response::Success),
             ("get-model", ..) => Err(command.fault("there is no model")),
             ("get-info", ":reason-unknown", finding) => {
                 self.is_explicit = true;

@@ -119,7 +119,7 @@ fn each_form_of_clause_means_what_it_says() {
             1,
         ),
         ("(push 1) (assert false) (pop 1) (assert (p 1)) (check-sat-assuming ((not (p N))))", 2, 1),
-        ("(assert (p 1)) (query (p 7)) (query (p N))", 2, 1),
+        ("(rule (p 1)) (query (p 7)) (query (p N))", 2, 1),
     ] {
         for (number, expected) in [(good, Verdict::Safe), (bad, Verdict::Unsafe)] {
             let text = horn(&commands.replace('N', &number.to_string()));
@@ -238,7 +238,7 @@ fn a_script_has_levels_and_several_questions() {
     );
     assert_eq!(
         responses(&script),
-        "sat\nunsat\n(error \"line 3 column 56: there is no model\")\nsat\n\
+        "sat\nunsat\nsat\n\
         (error \"line 4 column 17: `on` is not declared\")\nunknown\n\"last\"\nsat\nsat\n"
     );
 }
@@ -255,6 +255,32 @@ fn a_query_is_sat_if_it_is_reached() {
         (declare-var x Int) (rule (at 0) start) (rule (=> (and (at x) (< x 9)) (at (step x))))
         (rule (=> (and (at x) (> x 11)) (far x))) (query at) (query far) (query (at 9)) (query (at 8))";
     assert_eq!(responses(script), "sat\nunsat\nsat\nunsat\n");
+}
+
+#[test]
+fn applications_to_different_reals_are_different() {
+    let script =
+        "(set-logic HORN) (declare-fun p (Real) Bool) (assert (and (p 1.0) (not (p 2.0))))";
+    assert_eq!(verified(script).1.verdict(), Verdict::Maybe);
+}
+
+#[test]
+fn a_query_speaks_only_of_what_rules_derive() {
+    let rules = "(declare-rel a (Int)) (declare-rel b (Int)) (declare-var x Int) (rule (a 1))";
+    for rest in [
+        "(assert (> x 5)) (query (b x))",
+        "(query (and (a x) (not (b x))))",
+        "(rule (=> (a x) false)) (query (b x))",
+        "(check-sat)",
+    ] {
+        assert!(responses(&format!("{rules} {rest}")).starts_with("unknown"), "{rest}");
+    }
+}
+
+#[test]
+fn asking_for_a_model_after_unsat_is_no_error() {
+    let script = "(set-logic HORN) (declare-const p Bool) (assert p) (assert (not p)) (check-sat) (get-model)";
+    assert_eq!(responses(script).trim_end(), "unsat");
 }
 
 #[test]

@@ -360,13 +360,8 @@ impl Reader<'_> {
             } else if let Some(fault) = self.unusual_return.take_if(|_| count == 3) {
                 return Err(fault);
             }
-            let (mut left, mut places): (Vec<usize>, Vec<_>) = ((0..count).collect(), Vec::new());
-            for pair in parts.chunks_exact(2) {
-                // Of three states, the counters say which is which.
-                let named = left
-                    .iter()
-                    .position(|&own| count == 3 && pair[0].symbol() == Some(states[own].0));
-                let own = left.remove(named.unwrap_or(0));
+            let mut places = Vec::new();
+            for (own, pair) in parts.chunks_exact(2).enumerate() {
                 let location = self.location(states[own].0, [pair[0], pair[1]])?;
                 let known = self.foreign.entry(location).or_default();
                 if known.len() < names[own].len() {

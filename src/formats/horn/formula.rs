@@ -46,7 +46,8 @@ pub(super) enum Node {
     And(Vec<Formula>),
     Exists(Vec<Var>, Formula),
     /// A predicate. Of each argument that is not modelled, all that is known is whether it is a variable.
-    Apply(Application, Vec<Option<Var>>),
+    /// If one is not, the number tells the application from all others.
+    Apply(Application, Vec<Option<Var>>, Option<usize>),
     /// May be true, and may be false. The number tells it from all others.
     Unknown(Cause, usize),
 }
@@ -57,7 +58,7 @@ impl Node {
         match self {
             Node::Atom(atom) => atom.vars().collect(),
             Node::Divides(_, poly) => poly.vars().collect(),
-            Node::Apply(Application { arguments, .. }, opaque) => {
+            Node::Apply(Application { arguments, .. }, opaque, _) => {
                 let modelled = arguments.iter().flat_map(Poly::vars);
                 modelled.chain(opaque.iter().flatten().copied()).collect()
             }
@@ -189,6 +190,11 @@ impl Formulas {
         self.numbers.insert(Rc::clone(&node), number);
         self.entries.push(Entry { node, depth, has_predicate });
         Formula { node: number, positive: true }
+    }
+
+    pub fn apply(&mut self, application: Application, opaque: Vec<Option<Var>>) -> Formula {
+        let number = opaque.contains(&None).then_some(self.entries.len());
+        self.add(Node::Apply(application, opaque, number))
     }
 
     pub fn unknown(&mut self, cause: Cause) -> Formula {
@@ -357,13 +363,10 @@ impl Formulas {
             _ if !node.vars().iter().any(|var| values.contains_key(var)) => return Some(part),
             Node::Atom(atom) => self.atom(atom.substitute(value)?),
             Node::Divides(modulus, poly) => self.divides(modulus, poly.substitute(value)?),
-            Node::Apply(Application { predicate, arguments }, opaque) => {
+            Node::Apply(Application { predicate, arguments }, opaque, _) => {
                 let whole = |argument: &Poly| argument.substitute(value).filter(Poly::is_integral);
                 let arguments = arguments.iter().map(whole).collect::<Option<_>>()?;
-                self.add(Node::Apply(
-                    Application { predicate: *predicate, arguments },
-                    opaque.clone(),
-                ))
+                self.apply(Application { predicate: *predicate, arguments }, opaque.clone())
             }
             _ => return Some(part),
         };

@@ -14,6 +14,14 @@ struct Assertion {
     split: Split,
     name: Option<String>,
     line: u32,
+    /// A `query` is about rules, and `check-sat` about the others.
+    is_rule: bool,
+}
+
+impl Assertion {
+    fn heads(&self) -> impl Iterator<Item = bool> {
+        self.split.clauses.iter().map(|clause| clause.0.head.is_some())
+    }
 }
 
 /// `check-sat` or `query`, with the clauses that hold only for it.
@@ -96,6 +104,13 @@ impl Script {
                 }
                 return Ok(Effect::Foreign);
             }
+            "check-sat" | "check-sat-assuming" | "query"
+                if self.assertions.iter().any(|own| own.is_rule != (name == "query")) =>
+            {
+                let cause =
+                    "`rule` goes with `query`, and `assert` with `check-sat`; they do not mix";
+                return Ok(Effect::Beyond(command.fault(cause)));
+            }
             "check-sat" => return self.ask(operands, false, line),
             "check-sat-assuming" => {
                 let [_, assumed] = command.exactly("(check-sat-assuming (TERM ...))")?;
@@ -113,9 +128,13 @@ impl Script {
                     _ => (first()?, command.items().nth(2).map(Sexpr::expect_symbol).transpose()?),
                 };
                 match self.assertion(term, false, line)? {
+                    Ok(read) if name == "rule" && read.heads().any(|has_head| !has_head) => {
+                        return Ok(Effect::Beyond(term.fault("a rule must conclude a relation")));
+                    }
                     Ok(read) => {
-                        let name = label.map(str::to_owned).or(read.name);
-                        self.assertions.push(Assertion { name, ..read });
+                        let (is_rule, name) =
+                            (name == "rule", label.map(str::to_owned).or(read.name));
+                        self.assertions.push(Assertion { name, is_rule, ..read });
                     }
                     Err(fault) => return Ok(Effect::Beyond(fault)),
                 }
@@ -234,9 +253,12 @@ impl Script {
         let causes = |predicate: usize| self.symbols.predicates[predicate].causes();
         let mut attributes = term.items().skip_while(|item| item.word() != Some(":named"));
         let name = attributes.nth(1).and_then(Sexpr::symbol).map(str::to_owned);
-        Ok(match split::clauses(&mut terms.formulas, broken, &causes) {
-            Ok(split) => Ok(Assertion { split, name, line }),
-            Err(reason) => Err(term.fault(reason)),
+        let split = split::clauses(&mut terms.formulas, broken, &causes);
+        Ok(match split.map(|split| Assertion { split, name, line, is_rule: is_query }) {
+            Ok(read) if is_query && read.heads().any(|has_head| has_head) => {
+                Err(term.fault("a query cannot ask that a relation does not hold"))
+            }
+            read => read.map_err(|reason| term.fault(reason)),
         })
     }
 
@@ -246,7 +268,9 @@ impl Script {
         let predicates = declared.iter().map(Declaration::predicate).collect();
         let signatures = declared.iter().map(Declaration::signature).collect();
         let (mut clauses, mut wording) = (Vec::new(), Wording { signatures, ..Wording::default() });
-        for Assertion { split, name, line } in self.assertions.iter().chain(&question.assertions) {
+        for Assertion { split, name, line, .. } in
+            self.assertions.iter().chain(&question.assertions)
+        {
             for (clause, bindings) in &split.clauses {
                 clauses.push(Clause { lines: vec![*line], ..clause.clone() });
                 wording.origins.push(Origin { name: name.clone(), bindings: bindings.clone() });

@@ -135,7 +135,7 @@ impl Split {
     ) -> Result<(), &'static str> {
         let parts = formulas.parts(case, false);
         let vars = parts.iter().flat_map(|&part| match &*formulas.node(part) {
-            Node::Apply(applied, _) => applied.arguments.iter().flat_map(Poly::vars).collect(),
+            Node::Apply(applied, ..) => applied.arguments.iter().flat_map(Poly::vars).collect(),
             node => node.vars(),
         });
         let named: BTreeSet<Var> =
@@ -150,8 +150,8 @@ impl Split {
         let (mut heads, mut rest, mut hidden) = (Vec::new(), Vec::new(), Vec::new());
         for part in conjuncts {
             match &*formulas.node(part) {
-                Node::Apply(applied, _) if !part.positive => heads.push(applied.clone()),
-                Node::Apply(applied, arguments) => {
+                Node::Apply(applied, ..) if !part.positive => heads.push(applied.clone()),
+                Node::Apply(applied, arguments, _) => {
                     clause.body.push(applied.clone());
                     hidden.extend(arguments);
                 }

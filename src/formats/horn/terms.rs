@@ -5,7 +5,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::formula::{Cause, Formula, Formulas, Node};
+use super::formula::{Cause, Formula, Formulas};
 use super::operators::{OPERATORS, Operand, Value, arity, theory, theory_of_constant};
 use super::symbols::{
     ARRAYS, DATA_TYPES, Definition, REALS, STRINGS, Sort, Symbol, Symbols, items,
@@ -408,6 +408,6 @@ impl<'a> Terms<'a> {
                 Value::Opaque(_) => opaque.push(None),
             }
         }
-        Ok(self.formulas.add(Node::Apply(Application { predicate, arguments }, opaque)))
+        Ok(self.formulas.apply(Application { predicate, arguments }, opaque))
     }
 }
