@@ -81,11 +81,11 @@ impl Outcome {
         Outcome { finding, stats, invariants: Vec::new() }
     }
 
-    /// The system that the finding is about. `None` for a proof about another kind of program.
+    /// The system that the finding is about. `None` if it needs none, or is about another program.
     pub(crate) fn system<'a>(&self, program: &'a Program) -> Option<&'a System> {
         match &self.finding {
             Finding::Proof(certificate) => certificate.system(program).ok(),
-            Finding::Open(left, _) => Some(program.system(left.view)),
+            Finding::Open(left, _) => left.is_encoded.then(|| program.system(left.view)),
         }
     }
 
