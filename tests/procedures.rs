@@ -88,6 +88,31 @@ fn a_call_changes_only_the_variables_that_get_its_results() {
 }
 
 #[test]
+fn a_summary_has_the_cases_of_a_callee() {
+    // `list` reads at least one item unless it is at the end, but only `item` tests for that.
+    let parser = "vars i, n  start main  proc list(i) -> listed(i)  proc item(i) -> read(i)
+        main -> main when i < n do i := list(i)
+        list -> more do i := item(i)
+        more -> more when i < n do i := item(i + 1)
+        more -> listed
+        item -> read when i >= n
+        item -> read when i < n do i := i + 1
+        item -> read when i < n do i := list(i + 1)";
+    assert_eq!(verdict(parser), Verdict::Yes);
+}
+
+#[test]
+fn a_recursion_may_divide_by_a_variable() {
+    let logarithm = |least: u32| {
+        format!(
+            "vars x, y  start log  proc log(x, y) -> done
+             log -> done when x < y  log -> done when x >= y && y >= {least} do log(x div y, y)"
+        )
+    };
+    assert_eq!([2, 1].map(|least| verdict(&logarithm(least))), [Verdict::Yes, Verdict::No]);
+}
+
+#[test]
 fn a_run_may_start_in_a_procedure() {
     let text = MCCARTHY.replace("start main", "start mc");
     assert_eq!(verdict(&text), Verdict::Yes);
@@ -111,7 +136,7 @@ fn the_call_tree_is_never_unfolded() {
 fn proofs_speak_of_calls_and_results() {
     let (program, outcome) = run(synth::prove, &nested(1));
     let text = outcome.explain(&program);
-    assert!(text.contains("Call `g(x = 0)` (line 5), which returns r = 1"), "{text}");
+    assert!(text.contains("Call `g(x = 0)` (line 5), which returns with r = 1"), "{text}");
     let (program, outcome) = run(synth::prove, MCCARTHY);
     let text = outcome.explain(&program);
     assert!(text.contains("Whenever `mc(n)` returns r:"), "{text}");

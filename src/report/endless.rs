@@ -1,14 +1,14 @@
 //! A proof of NO as a run and the set of states that it ends in, and of UNSAFE as a run.
 
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use serde::Serialize;
 
 use super::argument::{Note, Paragraph};
 use super::phrases::{lines, list};
 use super::replay::Replay;
 use super::run::{self, Stage};
-use super::summaries::result_name;
+use super::summaries::{RESULT, result_name};
 use crate::arith::{Poly, Rational, Var};
 use crate::certificate::{Certificate, Goal, Id, Node, Witness};
 use crate::program::{Location, System};
@@ -139,16 +139,21 @@ impl<'a> Teller<'a> {
             Some(format!("{} = {value}", replay.variable(enter.target, *var)))
         };
         let known = call.results.iter().filter(|pair| replay.is_faithful(stage.location, pair.0));
-        let result = |&(own, from): &(Var, Var)| match result_name(system, call.exit, from) {
-            name if name == "result" => format!(" {}", stage.values[own.index()]),
-            name => format!(" {name} = {}", stage.values[own.index()]),
-        };
+        let (values, names): (Vec<String>, Vec<String>) = known.partition_map(|&(own, from)| {
+            let value = &stage.values[own.index()];
+            match result_name(system, call.exit, from) {
+                name if name == RESULT => Either::Left(format!(" {value}")),
+                name => Either::Right(format!("{name} = {value}")),
+            }
+        });
+        let with = if names.is_empty() { "" } else { " with " };
         Some(format!(
-            "Call `{}({})` ({}), which returns{}, and go to {}.",
+            "Call `{}({})` ({}), which returns{}{with}{}, and go to {}.",
             replay.location(enter.target),
             enter.updates.iter().filter_map(argument).join(", "),
             lines(enter.lines.iter().copied()),
-            known.map(result).join(","),
+            values.join(","),
+            names.join(", "),
             replay.location(stage.location)
         ))
     }

@@ -24,10 +24,13 @@ pub struct Summary {
     pub conditions: Vec<String>,
 }
 
-/// The name of the callee's variable as a result. C has none for what a function returns.
+/// C has no name for what a function returns.
+pub(super) const RESULT: &str = "result";
+
+/// The name of the callee's variable as a result.
 pub(super) fn result_name(system: &System, exit: Location, var: Var) -> String {
     let name = system.names[exit.index()].variable(var);
-    if name.ends_with("()") { "result".to_owned() } else { name }
+    if name.ends_with("()") { RESULT.to_owned() } else { name }
 }
 
 fn conjunction(mut parts: Vec<Constraint>, name: &dyn Fn(Var) -> String) -> Vec<String> {

@@ -27,7 +27,7 @@ pub(super) struct Precision {
     pub in_context: bool,
     /// The most cases for a procedure's beginning, and in each of them for the state at a location.
     pub cases: [usize; 2],
-    /// The tests of callees that are this many calls away make cases too.
+    /// The tests of callees that are up to this many calls away make cases too.
     pub depth: usize,
     /// How often each edge is joined in before its target is widened.
     pub joins: u8,

@@ -13,7 +13,7 @@ use crate::prove::logic::{Context, project};
 const MAX_STEPS: usize = 48;
 
 /// What each path from the location asks of the state there, shortest first. A path goes into up to
-/// `depth` calls, and around no loop.
+/// `depth` calls, of which the last is not back to that location, and around no loop.
 fn demands(
     state: &State,
     layout: &Layout,
@@ -27,7 +27,7 @@ fn demands(
             let (step, enters) = (&state[id], layout.enters(state, id));
             if found.len() == MAX_STEPS {
                 return Ok(found);
-            } else if enters && depth == 0 {
+            } else if enters && depth <= usize::from(step.target == from) {
                 continue;
             }
             budget.spend(300 + 60 * (way.polys().count() + step.polys().count()))?;

@@ -14,17 +14,17 @@ use crate::prove::{Options, Stats};
 
 /// Each with the first round in which it is tried.
 const PRECISIONS: [(u32, Precision); 5] = [
-    (1, Precision { in_context: true, cases: [1, 1], depth: 0, joins: 2 }),
-    (1, Precision { in_context: false, cases: [8, 1], depth: 0, joins: 2 }),
-    (2, Precision { in_context: true, cases: [8, 1], depth: 0, joins: 3 }),
-    (3, Precision { in_context: false, cases: [12, 3], depth: 1, joins: 4 }),
-    (4, Precision { in_context: true, cases: [16, 4], depth: 2, joins: 8 }),
+    (1, Precision { in_context: true, cases: [1, 1], depth: 1, joins: 2 }),
+    (1, Precision { in_context: false, cases: [8, 1], depth: 1, joins: 2 }),
+    (2, Precision { in_context: true, cases: [8, 1], depth: 1, joins: 3 }),
+    (3, Precision { in_context: false, cases: [12, 3], depth: 2, joins: 4 }),
+    (4, Precision { in_context: true, cases: [16, 4], depth: 3, joins: 8 }),
 ];
 /// What finding summaries may take in round 0, and the factor from each round to the next.
 const FIRST_WORK: u64 = 2_000_000;
 const GROWTH: u64 = 3;
-/// After this round the search without summaries rests, and more and more only the first and the last
-/// summaries are searched with.
+/// After this round the search without summaries rests, and each round gives up one attempt between
+/// the first and the last.
 const NARROWING_ROUND: u32 = 3;
 /// Doing without some of the summaries may take this many times what the proof took, up to a limit.
 const THINNING_FACTOR: u64 = 12;

@@ -27,7 +27,7 @@ pub(in crate::prove) fn general_summaries(
     budget: &Budget,
 ) -> Result<Option<Step>, Stop> {
     for most in [8, 1].into_iter().filter(|_| !state.calls.is_empty()) {
-        let precision = Precision { in_context: false, cases: [most, 1], depth: 0, joins: 2 };
+        let precision = Precision { in_context: false, cases: [most, 1], depth: 1, joins: 2 };
         let found = budget.attempt(work, |part| {
             let mut summaries = Summaries::find(state, precision, part)?;
             let all = summaries.closure(&summaries.at_exits(), part)?;

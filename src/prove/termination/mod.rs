@@ -7,6 +7,7 @@ mod growth;
 mod maxsmt;
 mod ranking;
 mod refine;
+mod signs;
 mod split;
 
 use std::hash::{Hash, Hasher};
@@ -66,6 +67,7 @@ const DIRECT: &[Tactic] = &[
 const RESHAPING: &[Tactic] = &[
     tactic("chaining", None, 1, |p, c, _, b| refine::chain_fully(p, c, b)),
     tactic("refinement by guards", REFINEMENT, 1, |p, c, _, b| refine::by_guards(p, c, b)),
+    tactic("the sign of a quotient", POLYNOMIAL, 1, |p, c, _, b| signs::split_by_factors(p, c, b)),
     tactic("a conditional invariant", MAXSMT, 1, |p, c, s, b| {
         maxsmt::split_by_condition(p, c, 1, s, b)
     }),

@@ -66,7 +66,7 @@ impl Outcome {
         if !certificate.in_range {
             gaps.push("the run ends or differs once a signed integer overflows".to_owned());
         }
-        if inputs.may_recurse && certificate.goal == Goal::Termination {
+        if inputs.may_recurse && script.stays_in_calls && certificate.goal == Goal::Termination {
             gaps.push("if the run recurses for ever, the stack overflows".to_owned());
         }
         if inputs.entry.passes_aggregates {

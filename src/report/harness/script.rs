@@ -23,6 +23,8 @@ pub(super) struct Script {
     pub ops: Vec<Op>,
     /// The state's come first. All start at 0.
     pub variables: usize,
+    /// It makes a call that does not return.
+    pub stays_in_calls: bool,
     /// By label, its position among the ops.
     pub labels: Vec<usize>,
 }

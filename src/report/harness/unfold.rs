@@ -2,7 +2,7 @@
 //! normal form has lost get values again, last lost first.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lineage::{Derivation, Lineage, Parts};
 use super::script::{Op, Script};
@@ -29,6 +29,10 @@ struct Unfolder<'a> {
     width: usize,
     inputs: &'a Inputs,
     lineage: Lineage,
+    /// The numbers of the transitions that enter a call.
+    entering: FxHashSet<usize>,
+    /// The calls under way that will return.
+    depth: usize,
     script: Script,
 }
 
@@ -38,7 +42,8 @@ pub(super) fn unfold(certificate: &Certificate, system: &System) -> Option<Scrip
         (&certificate.witness.as_ref()?.content, system.context.inputs.as_ref()?);
     let (width, lineage) = (system.width, Lineage::of(certificate, system, inputs)?);
     let script = Script { variables: width, ..Script::default() };
-    let mut unfolder = Unfolder { width, inputs, lineage, script };
+    let entering = system.calls.iter().map(|call| call.enter).collect();
+    let mut unfolder = Unfolder { width, inputs, lineage, entering, depth: 0, script };
     let start = witness.start.iter().enumerate().filter(|entry| !entry.1.is_zero());
     unfolder
         .script
@@ -99,6 +104,7 @@ impl Unfolder<'_> {
                 _ if self.script.ops.len() > MAX_OPS => return None,
                 Task::Take(number, choices) => self.take_apart(number, choices, &mut tasks)?,
                 Task::Resume(saved, results) => {
+                    self.depth -= 1;
                     let held =
                         results.iter().map(|&(own, from)| (own, self.script.keep(from.into())));
                     let all = saved.into_iter().chain(held).collect_vec();
@@ -134,7 +140,10 @@ impl Unfolder<'_> {
         };
         let Derivation { parts, .. } = &derivations[number];
         match *parts {
-            Parts::Recipe(number) => self.follow(&self.inputs.recipes[number], choices)?,
+            Parts::Recipe(number) => {
+                self.script.stays_in_calls |= self.depth == 0 && self.entering.contains(&number);
+                self.follow(&self.inputs.recipes[number], choices)?
+            }
             Parts::Pair(first, second) => {
                 tasks.extend([take(second, derivations[first].choices), take(first, 0)]);
             }
@@ -143,6 +152,7 @@ impl Unfolder<'_> {
                 tasks.push(Task::Take(whole, self.held(&values, &choices)?));
             }
             Parts::Return { run, ref changed, ref results } => {
+                self.depth += 1;
                 let saved = changed.iter().map(|&var| (var, self.script.keep(var.into())));
                 tasks.extend([Task::Resume(saved.collect(), results.clone()), take(run, 0)]);
             }
