@@ -135,11 +135,13 @@ fn examples() -> impl Iterator<Item = String> {
 fn a_converted_program_keeps_its_verdict() {
     for text in pairs().into_iter().flatten().chain(examples()) {
         let program = Program::read(&text).unwrap();
-        assert_eq!(
-            [verdict(&program.to_its()), verdict(&program.to_ari())],
-            [verdict(&text); 2],
-            "{text}"
-        );
+        let (expected, native, ari) = (verdict(&text), program.to_its(), program.to_ari());
+        assert_eq!(verdict(&native), expected, "{text}");
+        if native.contains("\nproc ") {
+            assert!(ari.contains("; Lost: ARI has no returns"), "{text}");
+        } else {
+            assert_eq!(verdict(&ari), expected, "{text}");
+        }
     }
     let unknown = Program::read("vars x start l  l -> l when x div 0 > 0").unwrap();
     assert_eq!(
