@@ -104,8 +104,9 @@ impl Knowledge {
 
     /// How many of the first premises have any facts.
     fn premises_with_facts(&self, clause: usize) -> usize {
-        let body = self.system.clause(clause).body.iter();
-        body.take_while(|premise| !self.summaries[premise.predicate].facts.is_empty()).count()
+        let body = &self.system.clause(clause).body;
+        let has_facts = |&&place: &&usize| !self.summaries[body[place].predicate].facts.is_empty();
+        self.system.turns[clause].iter().take_while(has_facts).count()
     }
 
     /// Looks for a new fact in the cube. Without one, gives the clauses that were refuted whatever
@@ -178,34 +179,37 @@ impl Knowledge {
         budget: &Budget,
     ) -> Result<Expansion, Stop> {
         let last = self.system.clause(number).body.len().saturating_sub(1);
-        let mut place = 0;
-        while place < self.premises_with_facts(number).min(last) {
-            match self.ask(number, Question { reached: place + 1, ..question }, budget)? {
-                Reply::Values(better) => (values, place) = (better, place + 1),
+        let mut turn = 0;
+        while turn < self.premises_with_facts(number).min(last) {
+            match self.ask(number, Question { reached: turn + 1, ..question }, budget)? {
+                Reply::Values(better) => (values, turn) = (better, turn + 1),
                 Reply::Refuted(_) => break,
             }
         }
         let (system, clause) = (&self.system, self.system.clause(number));
         let level = |place: usize| question.level - system.delay(number, &clause.body[place]);
+        let turns = &system.turns[number];
+        let &place = turns.get(turn).ok_or(Stop::Exhausted)?;
         let mut shadow = Shadow::new(clause, &values, place);
         shadow.require(clause.body.len(), question.cube)?;
-        self.require_facts(number, &values, place, &mut shadow, budget)?;
-        for (later, premise) in clause.body.iter().enumerate().skip(place + 1) {
+        self.require_facts(number, &values, turns[..turn].iter().copied(), &mut shadow, budget)?;
+        for &later in &turns[turn + 1..] {
+            let premise = &clause.body[later];
             let frame = self.summaries[premise.predicate].frame(level(later));
             let hypothesis = (premise.predicate == system.head(number)).then_some(question.cube);
             shadow.avoid(later, frame.map(|lemma| &lemma.cube).chain(hypothesis))?;
         }
-        let predicate = clause.body.get(place).ok_or(Stop::Exhausted)?.predicate;
+        let predicate = clause.body[place].predicate;
         let cube = shadow.cast(system.booleans(predicate), budget)?;
         Ok(Expansion::Premise { predicate, cube, level: level(place) })
     }
 
-    /// Keeps so many of the first premises in the facts that they lie in, and returns those.
+    /// Keeps these premises in the facts that they lie in, and returns those.
     fn require_facts(
         &self,
         number: usize,
         values: &[Rational],
-        count: usize,
+        places: impl Iterator<Item = usize>,
         shadow: &mut Shadow,
         budget: &Budget,
     ) -> Result<Vec<usize>, Stop> {
@@ -217,7 +221,7 @@ impl Knowledge {
                 summary.fact_with(&point_at(clause, place, values)).ok_or(Stop::Exhausted)?;
             shadow.require(place, &summary.facts[fact].cube).map(|()| fact)
         };
-        (0..count).map(require).collect()
+        places.map(require).collect()
     }
 
     fn add_fact(
@@ -231,7 +235,7 @@ impl Knowledge {
         let point = point_at(clause, head, &values);
         if self.summaries[predicate].fact_with(&point).is_none() {
             let mut shadow = Shadow::new(clause, &values, head);
-            let premises = self.require_facts(number, &values, head, &mut shadow, budget)?;
+            let premises = self.require_facts(number, &values, 0..head, &mut shadow, budget)?;
             let cube = shadow.cast(self.system.booleans(predicate), budget)?;
             let fact = Fact { cube, clause: number, premises, point, values };
             self.summaries[predicate].facts.push(fact);

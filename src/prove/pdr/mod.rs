@@ -42,8 +42,9 @@ use walk::Walk;
 const STEP_WORK: u64 = 500_000;
 /// What making a model small may take at least.
 const TRIMMING_WORK: u64 = 5_000_000;
-/// The main search gets this many times the work of the walk.
-const WORK_PER_WALK: u64 = 4;
+/// The main search gets this many times the work of each other one. The guesses get more at first.
+const WORK_PER_SIDE: u64 = 4;
+const EVEN_SHARE: u64 = 6_000_000;
 
 pub(super) enum Answer {
     /// By predicate.
@@ -148,14 +149,14 @@ impl Pdr {
             return self.searching.run(budget, |part| self.derivation.build(knowledge, part));
         }
         if let Some(walk) =
-            self.walk.as_mut().filter(|_| WORK_PER_WALK * self.walking.spent < spent)
+            self.walk.as_mut().filter(|_| WORK_PER_SIDE * self.walking.spent < spent)
         {
             match self.walking.run(budget, |part| walk.step(&knowledge.system, &self.search, part))
             {
                 Err(Stop::Exhausted) => self.walk = None,
                 outcome => return outcome.map(Option::flatten),
             }
-        } else if self.guessing.spent <= spent
+        } else if self.guessing.spent <= spent.min(EVEN_SHARE + spent / WORK_PER_SIDE)
             && (self.houdini.is_some() || !self.families.is_empty())
         {
             self.guess(budget)?;

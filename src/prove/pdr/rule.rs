@@ -15,7 +15,7 @@ use crate::solver::Formula;
 pub(super) struct Question<'a> {
     pub cube: &'a Cube,
     pub level: usize,
-    /// So many of the first premises lie in facts. The others lie in their frames.
+    /// So many premises, by their turns, lie in facts. The others lie in their frames.
     pub reached: usize,
     /// Premises of the head's own predicate lie outside the cube.
     pub inductive: bool,
@@ -102,8 +102,9 @@ impl Rule {
     ) -> Result<Reply, Stop> {
         let clause = system.clause(self.number);
         let (mut assumptions, mut frames, mut facts) = (Vec::new(), Vec::new(), Vec::new());
-        for (place, application) in clause.body.iter().enumerate() {
-            let (summary, reached) = (&summaries[application.predicate], place < question.reached);
+        for (turn, &place) in system.turns[self.number].iter().enumerate() {
+            let application = &clause.body[place];
+            let (summary, reached) = (&summaries[application.predicate], turn < question.reached);
             self.read_lemmas(system, place, summary)?;
             if reached {
                 self.read_facts(system, place, summary)?;

@@ -18,6 +18,8 @@ pub(super) struct System {
     pub rank: Vec<Option<usize>>,
     /// What the goal depends on, each after its premises but for cycles.
     pub order: Vec<usize>,
+    /// By clause: the places of its premises, in the order in which they are looked into.
+    pub turns: Vec<Vec<usize>>,
 }
 
 impl System {
@@ -43,7 +45,18 @@ impl System {
                 stack.extend(bodies.map(|premise| (premise.predicate, false)));
             }
         }
-        System { clauses, goal, definitions, uses, rank, order }
+        let mut system =
+            System { clauses, goal, definitions, uses, rank, order, turns: Vec::new() };
+        system.turns = (0..system.clauses.clauses.len()).map(|own| system.turns_of(own)).collect();
+        system
+    }
+
+    /// The highest rank first, so that the state of a loop comes before the steps that it calls for.
+    fn turns_of(&self, clause: usize) -> Vec<usize> {
+        let body = &self.clause(clause).body;
+        let mut places: Vec<usize> = (0..body.len()).collect();
+        places.sort_by_key(|&place| std::cmp::Reverse(self.rank[body[place].predicate]));
+        places
     }
 
     pub fn clause(&self, number: usize) -> &Clause {
