@@ -2,12 +2,13 @@
 //! result and the rest of memory from the callee.
 
 use super::mirrors::Event;
-use super::translator::Translator;
+use super::translator::{OBJECT, Translator};
 use crate::arith::{Poly, Var};
-use crate::c::flow::{BlockId, Call, Exit};
-use crate::c::inline::Kind;
-use crate::c::ir::{Operand, Register};
+use crate::c::flow::{Action, BlockId, Call, Exit, Interval, Test};
+use crate::c::inline::{Kind, OUTSIDE};
+use crate::c::ir::{Operand, Register, Scalar};
 use crate::c::memory::{Effects, Offsets, Targets};
+use crate::program::Comparison::AtMost;
 
 impl Translator<'_> {
     /// The variables of a register that are not the same whatever it holds, each with its part.
@@ -27,6 +28,20 @@ impl Translator<'_> {
         for &parameter in &self.flat.procedures[number].own_parameters {
             let vars = self.register_variables(parameter);
             self.refresh(&vars);
+        }
+    }
+
+    /// What a summary would have to find out: instances are numbered as they begin.
+    fn recall_numbering(&mut self, newest_before: Var, result: Option<Register>) {
+        let newest = Poly::from(self.newest);
+        self.out.act(Action::Hint(self.newest, Test::new(&newest_before.into(), AtMost, &newest)));
+        let is_own = |result: &Register| {
+            self.flat.registers[result.index()].ty == Scalar::Pointer
+                && !self.points_to.of_register(*result).has(OUTSIDE)
+        };
+        let object = result.filter(is_own).map(|own| self.value(Operand::Register(own)));
+        if let Some(var) = object.and_then(|parts| parts[OBJECT].as_var()) {
+            self.out.act(Action::Hint(var, Test::new(&var.into(), AtMost, &newest)));
         }
     }
 
@@ -61,6 +76,8 @@ impl Translator<'_> {
         results.extend(self.touched(&changed, 1).into_iter().flat_map(|link| [link.1, link.2]));
         results.sort_unstable();
         results.dedup();
+        let newest_before = self.out.variable(None, false, [Interval::NATURAL; 2]);
+        self.out.copy(newest_before, &self.newest.into());
         let (back, name) = (self.out.block(), procedure.name.as_str().into());
         let call = Call {
             procedure: number,
@@ -71,6 +88,9 @@ impl Translator<'_> {
         };
         self.out.leave(Exit::Call(Box::new(call)), back);
         self.refresh(&results);
+        if numbers && !self.settings.exact {
+            self.recall_numbering(newest_before, procedure.result);
+        }
         for object in shadowed {
             self.clobber(object, "a local whose address goes into a recursive call");
             let uniform = self.places[object.index()].uniform;
