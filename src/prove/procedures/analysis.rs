@@ -20,6 +20,8 @@ use crate::prove::logic::Context;
 
 /// Sums and differences are tried for all pairs among up to this many variables.
 const MAX_PAIRED: usize = 8;
+/// Otherwise the differences of the current values are, among up to this many.
+const MAX_COMPARED: usize = 12;
 
 #[derive(Clone, Copy)]
 pub(super) struct Precision {
@@ -77,14 +79,18 @@ fn narrowed(
 fn hints(wanted: &FixedBitSet, width: usize) -> BTreeSet<Poly> {
     let value = |index: usize| Poly::from(Var::new(index));
     let all: Vec<usize> = wanted.ones().collect();
+    let current = wanted.count_ones(..width);
     let mut forms: Vec<Poly> = all.iter().map(|&index| value(index)).collect();
     for (at, &x) in all.iter().enumerate() {
         if all.len() <= MAX_PAIRED {
             forms.extend(
                 all[..at].iter().flat_map(|&y| [&value(x) + &value(y), &value(x) - &value(y)]),
             );
-        } else if wanted.contains(width + x) {
-            forms.push(&value(x) - &value(width + x));
+            continue;
+        }
+        forms.extend(wanted.contains(width + x).then(|| &value(x) - &value(width + x)));
+        if x < width && current <= MAX_COMPARED {
+            forms.extend(all[..at].iter().map(|&y| &value(x) - &value(y)));
         }
     }
     forms.into_iter().flat_map(|form| [-&form, form]).collect()
