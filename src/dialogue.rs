@@ -38,7 +38,7 @@ struct Dialogue {
 }
 
 impl Session {
-    /// Lets the session answer scripts about Horn clauses, with [`verify`](crate::verify) under these
+    /// Lets the session answer scripts about Horn clauses, with [`verify`] under these
     /// options. Such a script sets the logic `HORN`, or uses z3's `declare-rel`, `rule` and `query`.
     /// The timeout is the session's own.
     #[must_use]
