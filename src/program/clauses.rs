@@ -37,3 +37,11 @@ pub(crate) struct Clause {
     pub approximate: bool,
     pub lines: Vec<u32>,
 }
+
+impl Clause {
+    pub fn is_linear(&self) -> bool {
+        let constraints = self.guard.iter().chain(self.excluded.iter().flatten());
+        let arguments = self.body.iter().chain(&self.head).flat_map(|own| &own.arguments);
+        constraints.map(Constraint::poly).chain(arguments).all(Poly::is_linear)
+    }
+}

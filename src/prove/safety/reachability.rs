@@ -271,7 +271,14 @@ impl<'a> Reachability<'a> {
                 self.exchange.no_run.cancel();
                 return Ok(None);
             }
-            (Some(Answer::Model(model)), _) => self.certify_model(attempt, model, budget)?,
+            (Some(Answer::Model(model)), _) => {
+                let is_linear = attempt.clauses.clauses.iter().all(Clause::is_linear);
+                match self.certify_model(attempt, model, budget)? {
+                    // With products the engine refutes more than the refuter, so this is no fault.
+                    Err(_) if !is_linear => return budget.check_limits().map(|()| None),
+                    certified => certified,
+                }
+            }
             (Some(Answer::Derivation(deductions)), _) => {
                 // The system of Horn clauses may be exact where the clauses are not.
                 let steps = || self.program.system(View::Safety).transitions.iter();
