@@ -2,6 +2,7 @@
 
 use super::real::Real;
 use super::typed::{Constant, Piece};
+use crate::c::source::simple_escape;
 use crate::c::types::{Floating, Kind, Rank, Type, Types};
 
 /// An error is a message.
@@ -224,15 +225,7 @@ fn decode(body: &str, element: Type, types: &Types, units: &mut Vec<u32>) -> Dec
                 let character = char::from_u32(value).filter(|_| count == length);
                 character.ok_or("the universal character name is not valid")?
             }
-            Some('a') => '\x07',
-            Some('b') => '\x08',
-            Some('e' | 'E') => '\x1b',
-            Some('f') => '\x0c',
-            Some('n') => '\n',
-            Some('r') => '\r',
-            Some('t') => '\t',
-            Some('v') => '\x0b',
-            Some(other) => other,
+            Some(other) => simple_escape(other),
         };
         match size {
             1 => units.extend(character.encode_utf8(&mut [0; 4]).bytes().map(u32::from)),

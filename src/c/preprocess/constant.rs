@@ -1,6 +1,7 @@
 //! The values of the constants that directives hold.
 
 use super::bytes::MARK;
+use crate::c::source::simple_escape;
 
 /// An `intmax_t` or a `uintmax_t`.
 #[derive(Clone, Copy)]
@@ -85,15 +86,7 @@ fn units(content: &str, narrow: bool) -> Option<Vec<u32>> {
                 }
                 Some('u') => char::from_u32(number(16, 4)?)?,
                 Some('U') => char::from_u32(number(16, 8)?)?,
-                Some('a') => '\x07',
-                Some('b') => '\x08',
-                Some('e' | 'E') => '\x1b',
-                Some('f') => '\x0c',
-                Some('n') => '\n',
-                Some('r') => '\r',
-                Some('t') => '\t',
-                Some('v') => '\x0b',
-                Some(other) => other,
+                Some(other) => simple_escape(other),
             };
         }
         if narrow {
