@@ -131,3 +131,16 @@ fn proof_of_many_rules(bencher: divan::Bencher, rules: usize) {
         )
     });
 }
+
+/// Reading, the search, the check and the text. The time should grow with the number of loops.
+#[divan::bench(args = [200, 2_000], sample_count = 5)]
+fn loops_in_a_row(bencher: divan::Bencher, count: usize) {
+    let loops = "for (int i = 0; i < n; i++) sum += i;\n".repeat(count);
+    let text = format!("int main(void) {{ int n = unknown(), sum = 0;\n{loops}}}");
+    bencher.bench(|| {
+        let program = Program::read(&text).unwrap();
+        let outcome = synth::prove(&program, &Options::new());
+        assert_eq!(outcome.verdict(), Verdict::Yes);
+        outcome.explain(&program)
+    });
+}

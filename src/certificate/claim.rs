@@ -1,7 +1,7 @@
 //! The arithmetic claims that steps make: "these constraints have no integer solution".
 
 use crate::arith::{Constraint, Poly, Rational, Var};
-use crate::program::Location;
+use crate::program::{Location, Transition};
 
 /// In a fact, a variable from here on stands for some integer, and makes the fact a congruence. No
 /// two facts of a location share one. The one just before is for a congruence that is denied.
@@ -68,6 +68,11 @@ impl<'a> Premises<'a> {
             [Constraint::positive(&Poly::from(modulus) - &rest), Constraint::positive(rest)];
         Premises { constraints: &[self.constraints, &between].concat(), ..self }
             .imply_one_of(&[], judge)
+    }
+
+    /// Whether a fact holds after the transition whose premises these are.
+    pub fn establish(self, step: &Transition, fact: &Constraint, judge: Judge) -> bool {
+        step.before(fact).is_some_and(|goal| self.imply_fact(&goal, judge))
     }
 
     /// Whether one of the conjunctions holds. With none, whether the premises are contradictory.

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Id, Judge, Ranking, State, fits, require, within};
 use crate::arith::{Constraint, Poly, Rational};
-use crate::program::{Graph, Location, Transition};
+use crate::program::{Graph, Location, Locations, Transition};
 
 static NOTHING: Poly = Poly::ZERO;
 
@@ -61,10 +61,7 @@ impl State {
             own.iter().try_for_each(|function| within(function, self.width))?;
             functions.insert(*location, own);
         }
-        let component = self.graph(|id| self.is_marked(id)).components();
-        let inside = |location: Location| component[location.index()] == component[first.index()];
-        let members = self.marked().filter(|(_, t)| inside(t.source) && inside(t.target));
-        let members: Vec<Id> = members.map(|(id, _)| id).collect();
+        let members = self.component(*first, |id| self.is_marked(id));
         let [decreasing, bounded] =
             [&ranking.decreasing, &ranking.bounded].map(FxHashSet::<&Id>::from_iter);
         for &id in &members {
@@ -95,13 +92,15 @@ impl State {
 
     /// The transitions of a component on a cycle without decreasing ones, or without bounded ones.
     pub fn recurring(&self, ranking: &Ranking, members: &[Id]) -> FxHashSet<Id> {
-        let mut recurring = FxHashSet::default();
+        let (mut recurring, steps) = (FxHashSet::default(), members.iter().map(|&id| &*self[id]));
+        let locations = Locations::of(steps);
+        let ends = |id: Id| (locations.number(self[id].source), locations.number(self[id].target));
         for rare in [&ranking.decreasing, &ranking.bounded].map(FxHashSet::<&Id>::from_iter) {
             let rest = || members.iter().copied().filter(|id| !rare.contains(id));
-            let edges = rest().map(|id| (self[id].source, self[id].target));
-            let component = Graph::new(self.location_count(), edges).components();
+            let component = Graph::new(locations.count(), rest().map(ends)).components();
             recurring.extend(rest().filter(|&id| {
-                component[self[id].source.index()] == component[self[id].target.index()]
+                let (source, target) = ends(id);
+                component[source.index()] == component[target.index()]
             }));
         }
         recurring

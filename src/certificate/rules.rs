@@ -14,8 +14,8 @@ use crate::program::{Location, Transition, live_variables};
 const MAX_CHAIN_GROWTH: usize = 10_000;
 
 impl State {
-    /// An error in `Invariants`, `Summarize`, `Forget` or `Refine` leaves the state unusable, and any
-    /// other leaves it as it was.
+    /// An error in `Summarize`, `Forget` or `Refine` leaves the state unusable, and any other leaves it
+    /// as it was.
     pub fn apply(&mut self, step: &Step, judge: Judge) -> Result<(), String> {
         self.reshape(step, judge)?;
         if !self.calls.is_empty() && !matches!(step, Step::Return { .. }) {
@@ -69,8 +69,20 @@ impl State {
         facts: &[(Location, Vec<Constraint>)],
         judge: Judge,
     ) -> Result<(), String> {
+        facts.iter().try_for_each(|entry| self.known(entry.0))?;
+        let old: Vec<_> =
+            facts.iter().map(|(at, _)| (at, self.shared_facts(*at).clone())).collect();
+        self.assume_and_establish(facts, judge).inspect_err(|_| {
+            old.into_iter().for_each(|(at, facts)| self.places[at.index()].facts = facts)
+        })
+    }
+
+    fn assume_and_establish(
+        &mut self,
+        facts: &[(Location, Vec<Constraint>)],
+        judge: Judge,
+    ) -> Result<(), String> {
         for (location, added) in facts {
-            self.known(*location)?;
             require(*location != Location::START, || "the start holds any values".to_owned())?;
             added.iter().try_for_each(|fact| {
                 within(
@@ -106,8 +118,7 @@ impl State {
 
     /// Whether a fact holds after a transition.
     pub fn establishes(&self, id: Id, fact: &Constraint, judge: Judge) -> bool {
-        let premises = self.premises(self[id].source, &self[id].guard);
-        self[id].before(fact).is_some_and(|goal| premises.imply_fact(&goal, judge))
+        self.premises(self[id].source, &self[id].guard).establish(&self[id], fact, judge)
     }
 
     fn drop_infeasible(&mut self, ids: &[Id], judge: Judge) -> Result<(), String> {

@@ -8,6 +8,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::Premises;
@@ -98,6 +99,10 @@ impl State {
     }
 
     pub fn facts(&self, location: Location) -> &[Constraint] {
+        self.shared_facts(location)
+    }
+
+    pub fn shared_facts(&self, location: Location) -> &Arc<[Constraint]> {
         &self.places[location.index()].facts
     }
 
@@ -145,6 +150,28 @@ impl State {
     pub fn graph(&self, keep: impl Fn(Id) -> bool) -> Graph {
         let kept = self.transitions().filter(|(id, _)| keep(*id));
         Graph::new(self.places.len(), kept.map(|(_, t)| (t.source, t.target)))
+    }
+
+    /// Of the transitions that `keep` accepts, those of a location's strongly connected component, in
+    /// rising order. It looks only at what they can reach from there.
+    pub fn component(&self, at: Location, keep: impl Fn(Id) -> bool) -> Vec<Id> {
+        let (mut ahead, mut pending) = (FxHashSet::from_iter([at]), vec![at]);
+        while let Some(next) = pending.pop() {
+            let onward = self.outgoing(next).iter().filter(|&&id| keep(id));
+            pending.extend(onward.map(|&id| self[id].target).filter(|&to| ahead.insert(to)));
+        }
+        let (mut behind, mut pending, mut members) = (FxHashSet::from_iter([at]), vec![at], vec![]);
+        while let Some(next) = pending.pop() {
+            for &id in self.incoming(next) {
+                let from = self[id].source;
+                if keep(id) && ahead.contains(&from) {
+                    members.push(id);
+                    pending.extend(behind.insert(from).then_some(from));
+                }
+            }
+        }
+        members.sort_unstable();
+        members
     }
 
     pub fn premises<'a>(

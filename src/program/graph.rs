@@ -3,7 +3,31 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Reversed};
 
-use super::Location;
+use super::{Location, Transition};
+
+/// The ends of some transitions, numbered from 0, so that a table for them is no larger than they are.
+pub(crate) struct Locations(Vec<Location>);
+
+impl Locations {
+    pub fn of<'a>(steps: impl IntoIterator<Item = &'a Transition>) -> Locations {
+        let mut ends = Vec::from_iter(steps.into_iter().flat_map(|t| [t.source, t.target]));
+        ends.sort_unstable();
+        ends.dedup();
+        Locations(ends)
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn find(&self, location: Location) -> Option<Location> {
+        self.0.binary_search(&location).ok().map(Location::new)
+    }
+
+    pub fn number(&self, location: Location) -> Location {
+        self.find(location).expect("it is the end of one of the transitions")
+    }
+}
 
 pub(crate) struct Graph(DiGraph<(), ()>);
 

@@ -33,9 +33,9 @@ pub use context::Assumption;
 pub(crate) use context::{
     ARGUMENT_BYTES, Context, Entry, Holder, Inputs, Recipe, Role, Signature, Source, View,
 };
-pub(crate) use graph::Graph;
+pub(crate) use graph::{Graph, Locations};
 pub(crate) use in_range::between;
-pub(crate) use liveness::live_variables;
+pub(crate) use liveness::{Liveness, live_variables};
 pub(crate) use location::{Location, Names};
 pub(crate) use naming::distinct_names;
 pub(crate) use normal::{Loss, merge_parallel};

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
 use crate::arith::Var;
 use crate::certificate::{Id, State};
-use crate::program::{Location, Transition, live_variables};
+use crate::program::{Liveness, Location, Transition};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Component {
@@ -45,8 +46,21 @@ impl Component {
 
     /// The component of all transitions, marked or not, that a location lies in.
     pub fn around(state: &State, location: Location) -> Component {
-        let mut all = Component::all(state, |_| true).into_iter();
-        all.find(|component| component.contains(location)).unwrap_or_default()
+        Component::at(state, location, |_| true)
+    }
+
+    /// The part of what is left to prove that a location lies in, if any.
+    pub fn open_at(state: &State, location: Location) -> Option<Component> {
+        let is_marked = |id| state.is_marked(id);
+        let may_loop = state.outgoing(location).iter().copied().any(is_marked);
+        let component = may_loop.then(|| Component::at(state, location, is_marked));
+        component.filter(|component| !component.transitions.is_empty())
+    }
+
+    fn at(state: &State, location: Location, keep: impl Fn(Id) -> bool) -> Component {
+        let transitions = state.component(location, keep);
+        let locations = transitions.iter().map(|&id| state[id].source).chain([location]);
+        Component { locations: locations.sorted_unstable().dedup().collect(), transitions }
     }
 
     pub fn contains(&self, location: Location) -> bool {
@@ -64,11 +78,36 @@ impl Component {
     }
 
     /// By location, the variables that can influence one of its guards.
-    pub fn relevant(&self, state: &State) -> Vec<FixedBitSet> {
-        live_variables(state.width, state.location_count(), &self.steps(state))
+    pub fn relevant(&self, state: &State) -> Liveness {
+        Liveness::of(state.width, &self.steps(state))
     }
 }
 
 pub(super) fn variables(set: &FixedBitSet) -> impl Iterator<Item = Var> + '_ {
     set.ones().map(Var::new)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::program::{Program, View};
+
+    #[test]
+    fn a_local_search_finds_the_components_of_the_whole_graph() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100 {
+            let mut rule = |_| format!("l{} -> l{}\n", random.u8(..8), random.u8(..8));
+            let rules: String = (0..14).map(&mut rule).collect();
+            let program = Program::read(format!("vars x\nstart l0\nl0 -> l1\n{rules}")).unwrap();
+            let state = State::new(program.system(View::Termination));
+            let keep = |id: Id| id.0 % 4 != 3;
+            for whole in Component::all(&state, keep) {
+                for &location in &whole.locations {
+                    let found = Component::at(&state, location, keep);
+                    assert_eq!(found.transitions, whole.transitions, "{rules}");
+                    assert_eq!(found.locations, whole.locations, "{rules}");
+                }
+            }
+        }
+    }
 }

@@ -5,16 +5,16 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::logic::{refute, refute_by_learning};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
 use crate::certificate::{
-    Certificate, Claim, Goal, HornProof, Judge, Justified, Refutation, State, Step, Witness,
-    is_congruence,
+    Certificate, Claim, Goal, HornProof, Id, Judge, Justified, Premises, Refutation, State, Step,
+    Witness, is_congruence,
 };
-use crate::program::{Clauses, Location, System};
+use crate::program::{Clauses, Location, System, Transition};
 
 /// The work that one refutation may take.
 const REFUTATION_WORK: u64 = 20_000_000;
@@ -31,6 +31,8 @@ pub(super) struct Proof {
 }
 
 type Facts = FxHashSet<(Location, Constraint)>;
+/// The transitions into some locations, each with the facts of its source.
+type Arrivals = FxHashMap<Location, Vec<(Id, Arc<Transition>, Arc<[Constraint]>)>>;
 
 /// Judges claims by refuting them.
 struct Prosecutor<'a> {
@@ -117,10 +119,9 @@ impl Proof {
 
     /// Takes a step, unless the checker's rule refuses it.
     pub fn apply(&mut self, step: Step, budget: &Budget) -> Result<bool, Stop> {
-        let fragile = matches!(
-            step,
-            Step::Invariants(_) | Step::Summarize(_) | Step::Forget | Step::Refine { .. }
-        );
+        let begins_deferring = matches!(step, Step::Invariants(_)) && self.deferred.is_none();
+        let fragile = begins_deferring
+            || matches!(step, Step::Summarize(_) | Step::Forget | Step::Refine { .. });
         let before = fragile.then(|| self.state.clone());
         let defer = self.deferred.is_some() || matches!(step, Step::Invariants(_));
         let (rule, mut prosecutor) = (step.rule(), Prosecutor::for_step(&step, budget));
@@ -227,9 +228,12 @@ fn without_idle_invariants(
     let mut prosecutor = Prosecutor { used: Some(Vec::new()), ..Prosecutor::new(budget) };
     let mut uses = Vec::new();
     for step in steps {
-        if let Step::Invariants(_) = **step {
+        if let Step::Invariants(facts) = &**step {
             state.apply(step, &mut |_| true)?;
-            snapshots.push(state.clone());
+            let way =
+                |&id: &Id| (id, state[id].clone(), state.shared_facts(state[id].source).clone());
+            let ways = |at: Location| (at, state.incoming(at).iter().map(way).collect());
+            snapshots.push(facts.iter().map(|entry| ways(entry.0)).collect::<Arrivals>());
         } else if let Step::Summarize(_) = **step {
             // Its claims do not tell the facts from the guard.
             let own = |at: Location| state.facts(at).iter().map(move |fact| (at, fact.clone()));
@@ -247,8 +251,8 @@ fn without_idle_invariants(
     for (step, (locations, used)) in steps.iter().zip(uses).rev() {
         match &**step {
             Step::Invariants(facts) => {
-                let state = snapshots.pop().expect("each has a snapshot");
-                let facts = support(facts, &state, &mut needed, &mut prosecutor)?;
+                let arrivals = snapshots.pop().expect("each has a snapshot");
+                let facts = support(facts, &arrivals, &mut needed, &mut prosecutor)?;
                 kept.extend((!facts.is_empty()).then_some(Step::Invariants(facts)));
                 continue;
             }
@@ -272,7 +276,7 @@ fn without_idle_invariants(
 /// The needed ones among a step's facts. In `needed`, they make way for the older facts they rest on.
 fn support(
     facts: &[(Location, Vec<Constraint>)],
-    state: &State,
+    arrivals: &Arrivals,
     needed: &mut Facts,
     prosecutor: &mut Prosecutor,
 ) -> Result<Vec<(Location, Vec<Constraint>)>, String> {
@@ -286,8 +290,9 @@ fn support(
         all().filter(|fact| needed.remove(fact) && idle.remove(fact)).collect();
     let own: Facts = all().collect();
     while let Some((location, fact)) = pending.pop() {
-        for &id in state.incoming(location) {
-            if !state.establishes(id, &fact, &mut |claim| prosecutor.judge(claim)) {
+        for (id, step, facts) in &arrivals[&location] {
+            let premises = Premises { constraints: &step.guard, location: step.source, facts };
+            if !premises.establish(step, &fact, &mut |claim| prosecutor.judge(claim)) {
                 return Err(format!("{id} is not shown to establish `{fact}`"));
             }
         }

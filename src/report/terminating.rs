@@ -15,7 +15,10 @@ pub(super) fn argue(certificate: &Certificate, system: &System) -> Option<Vec<Pa
     for step in certificate.steps.iter().map(|step| &step.content) {
         let (first_copy, mut marked) = (replay.state.location_count(), Vec::new());
         match step {
-            Step::Rank(_) => marked.extend(replay.state.marked().map(|entry| entry.0)),
+            Step::Rank(ranking) => {
+                let first = ranking.functions.first().filter(|own| own.0.index() < first_copy)?;
+                marked = replay.state.component(first.0, |id| replay.state.is_marked(id));
+            }
             Step::Summarize(located) if replay.state.calls.is_empty() => {
                 paragraphs.extend(super::regions::argue(located, &replay))
             }

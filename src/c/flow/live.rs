@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::graph::{Action, BlockId, Exit, Graph};
 use super::order::Order;
 use crate::arith::Var;
@@ -15,6 +17,17 @@ pub(super) fn insert(set: &mut Vars, vars: impl Iterator<Item = Var>) {
             set.insert(at, var);
         }
     }
+}
+
+/// The two ways of a branch differ in few variables, so most of the result is copied.
+fn union(first: &[Var], second: &[Var]) -> Vars {
+    let is_same = |pair: &(&Var, &Var)| pair.0 == pair.1;
+    let start = first.iter().zip(second).take_while(is_same).count();
+    let (head, first, second) = (&first[..start], &first[start..], &second[start..]);
+    let end = first.iter().rev().zip(second.iter().rev()).take_while(is_same).count();
+    let (first, tail) = first.split_at(first.len() - end);
+    let middle = itertools::merge(first, &second[..second.len() - end]).dedup();
+    [head, &middle.copied().collect_vec(), tail].concat()
 }
 
 /// From what is live after an action to what is live before it.
@@ -52,10 +65,13 @@ impl Live {
             let [entry, next] = call.targets.map(|target| self.0[target.index()].iter().copied());
             let entry = entry.filter(|var| call.arguments.iter().all(|own| own.0 != *var));
             let next = next.filter(|var| call.results.binary_search(var).is_err());
-            return itertools::Itertools::dedup(itertools::merge(entry, next)).collect();
+            return itertools::merge(entry, next).dedup().collect();
         }
-        let sets = graph[id].exit.targets().iter().map(|next| &self.0[next.index()]);
-        itertools::Itertools::dedup(itertools::kmerge(sets).copied()).collect()
+        match *graph[id].exit.targets() {
+            [first, second] => union(&self.0[first.index()], &self.0[second.index()]),
+            [only] => self.0[only.index()].clone(),
+            _ => Vars::new(),
+        }
     }
 
     /// What is live before a statement of a block.

@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Id, State};
-use crate::program::{Location, Transition, live_variables};
+use crate::program::{Liveness, Location, Transition};
 use crate::prove::Stats;
 use crate::prove::component::{Component, variables};
 use crate::prove::logic::{Context, find_point};
@@ -40,7 +40,7 @@ pub(in crate::prove) struct Conjecture<'a> {
     /// What a solution should keep true while its coefficients are made small.
     pub goals: Vec<Formula>,
     entries: Vec<(&'a Transition, Vec<Constraint>)>,
-    relevant: &'a [FixedBitSet],
+    relevant: &'a Liveness,
 }
 
 /// What is known on a transition about the variables that matter.
@@ -62,7 +62,7 @@ impl<'a> Conjecture<'a> {
     pub fn new(
         state: &'a State,
         component: &Component,
-        relevant: &'a [FixedBitSet],
+        relevant: &'a Liveness,
         size: usize,
         budget: &Budget,
     ) -> Result<Self, Stop> {
@@ -71,12 +71,11 @@ impl<'a> Conjecture<'a> {
         for &location in
             component.locations.iter().flat_map(|location| std::iter::repeat_n(location, size))
         {
-            invariants
-                .add(location, Template::new(&mut engine, variables(&relevant[location.index()])));
+            invariants.add(location, Template::new(&mut engine, variables(&relevant[location])));
         }
         let (mut edges, mut initiation, mut entries) = (BTreeMap::new(), Vec::new(), Vec::new());
         for &id in &component.transitions {
-            let known = knowledge(state, id, &relevant[state[id].source.index()], budget)?;
+            let known = knowledge(state, id, &relevant[state[id].source], budget)?;
             let edge = Edge::new(&state[id], known.constraints());
             let ways =
                 [invariants.disable(&mut engine, &edge), invariants.hold_after(&mut engine, &edge)];
@@ -131,7 +130,7 @@ impl<'a> Conjecture<'a> {
                 entry,
                 known,
                 next,
-                &self.relevant[entry.target.index()],
+                &self.relevant[entry.target],
                 (sample as u64, sign),
                 budget,
             )? {
@@ -302,13 +301,13 @@ fn support(
     };
     let exits: Vec<Transition> = duties.iter().map(exit).collect();
     let steps: Vec<&Transition> = component.steps(state).into_iter().chain(&exits).collect();
-    let relevant = live_variables(state.width, state.location_count(), &steps);
+    let relevant = Liveness::of(state.width, &steps);
     let distinct =
         duties.iter().map(|duty| &duty.1).collect::<std::collections::BTreeSet<_>>().len();
     for size in 1..=distinct.min(2) + 1 {
         let mut conjecture = Conjecture::new(state, component, &relevant, size, budget)?;
         for (id, goal) in duties {
-            let known = knowledge(state, *id, &relevant[state[*id].source.index()], budget)?;
+            let known = knowledge(state, *id, &relevant[state[*id].source], budget)?;
             let (edge, engine) =
                 (Edge::new(&state[*id], known.constraints()), &mut conjecture.engine);
             let ways = [

@@ -2,6 +2,8 @@
 //! "Proving termination of imperative programs using Max-SMT"; Borralleras et al., "Proving
 //! termination through conditional termination").
 
+use rustc_hash::FxHashSet;
+
 use super::ranking::{Functions, contexts, rank, templates};
 use super::split::split_locations;
 use crate::arith::Constraint;
@@ -78,10 +80,13 @@ fn exploit(
 ) -> Result<bool, Stop> {
     let mut trial = proof.clone();
     add_facts(&mut trial, facts, budget)?;
-    for part in Component::open(trial.state())
-        .into_iter()
-        .filter(|part| component.contains(part.locations[0]))
-    {
+    let mut seen = FxHashSet::default();
+    for &location in &component.locations {
+        let unseen = Some(location).filter(|location| !seen.contains(location));
+        let Some(part) = unseen.and_then(|at| Component::open_at(trial.state(), at)) else {
+            continue;
+        };
+        seen.extend(part.locations.iter().copied());
         let mut contexts = contexts(
             trial.state(),
             &part,

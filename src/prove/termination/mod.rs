@@ -21,6 +21,7 @@ use super::side::Side;
 use super::simplify::separate;
 use super::{Options, Stats, Technique};
 use crate::budget::{Budget, Stop};
+use crate::certificate::Step;
 use crate::program::Location;
 pub(super) use refine::{by_guards, by_last_step, unroll};
 pub(super) use split::split_locations;
@@ -146,15 +147,17 @@ impl<'a> Termination<'a> {
         budget: &Budget,
     ) -> Result<bool, Stop> {
         let mut stuck: FxHashSet<Location> = FxHashSet::default();
-        loop {
-            let state = proof.state();
-            budget.spend(20 * (state.location_count() + state.next_id().index()))?;
-            let wanted = |c: &Component| {
-                c.locations.iter().any(|&l| scope(state.origin(l)) && !stuck.contains(&l))
+        // No tactic gives marks back to an earlier location, and copies come last.
+        let mut next = 0;
+        while next < proof.state().location_count() {
+            let (state, at) = (proof.state(), Location::new(next));
+            budget.spend(20)?;
+            let is_wanted = scope(state.origin(at)) && !stuck.contains(&at);
+            let Some(component) = is_wanted.then(|| Component::open_at(state, at)).flatten() else {
+                next += 1;
+                continue;
             };
-            let Some(component) = Component::open(state).into_iter().find(wanted) else {
-                return Ok(stuck.is_empty());
-            };
+            budget.spend(50 * component.transitions.len())?;
             if self.rank(proof, &component, budget)?
                 || depth > 0 && self.reshape(proof, &component, depth, budget)?
             {
@@ -165,6 +168,7 @@ impl<'a> Termination<'a> {
             }
             stuck.extend(component.locations);
         }
+        Ok(stuck.is_empty())
     }
 
     fn is_due(&self, tactic: &Tactic) -> bool {
@@ -289,6 +293,10 @@ impl Side for Termination<'_> {
         self.curtailed = false;
         let mut proof = self.proof.clone();
         let closed = self.close_all(&mut proof, budget);
+        // Dropping a transition may have left others marked that lie on no cycle.
+        if closed == Ok(true) && proof.state().marked().next().is_some() {
+            proof.apply(Step::Separate, budget)?;
+        }
         self.proof = proof;
         self.round += 1;
         closed
@@ -296,5 +304,30 @@ impl Side for Termination<'_> {
 
     fn is_exhausted(&self) -> bool {
         self.round > MAX_DEPTH && !self.curtailed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certificate::Goal;
+    use crate::program::{Program, View};
+
+    fn work_for_loops_in_a_row(count: usize) -> u64 {
+        let rules = (0..count).map(|at| {
+            format!("l{at} -> l{at} when i < n do i := i + 1\nl{at} -> l{} do i := 0\n", at + 1)
+        });
+        let text = format!("vars i, n\nstart l0\n{}", rules.collect::<String>());
+        let (program, options) = (Program::read(text).unwrap(), Options::new());
+        let mut proof = Proof::new(program.system(View::Termination), Goal::Termination);
+        let budget = Budget::unlimited();
+        crate::prove::simplify::simplify(&mut proof, &budget).unwrap();
+        assert_eq!(Termination::new(proof, &options).advance(&budget), Ok(true));
+        budget.spent()
+    }
+
+    #[test]
+    fn ten_times_the_loops_take_ten_times_the_work() {
+        assert!(work_for_loops_in_a_row(500) <= 11 * work_for_loops_in_a_row(50));
     }
 }

@@ -2,12 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fixedbitset::FixedBitSet;
-
 use crate::arith::{Constraint, Monomial, Poly, Rational};
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Ranking, State, Step};
-use crate::program::Location;
+use crate::program::{Liveness, Location};
 use crate::prove::component::{Component, variables};
 use crate::prove::invariants::knowledge;
 use crate::prove::logic::Context;
@@ -23,13 +21,13 @@ pub(super) type Functions = Vec<(Location, Vec<Poly>)>;
 pub(super) fn contexts(
     state: &State,
     component: &Component,
-    relevant: &[FixedBitSet],
+    relevant: &Liveness,
     budget: &Budget,
 ) -> Result<Vec<Context>, Stop> {
     component
         .transitions
         .iter()
-        .map(|&id| knowledge(state, id, &relevant[state[id].source.index()], budget))
+        .map(|&id| knowledge(state, id, &relevant[state[id].source], budget))
         .collect()
 }
 
@@ -79,7 +77,7 @@ pub(super) fn rank(
     if left(&ranking) > fewest {
         ranking.bounded = all_bounded;
     }
-    budget.spend(40 * state.next_id().index())?;
+    budget.spend(100 * component.transitions.len())?;
     Ok(fewest < component.transitions.len() && proof.apply(Step::Rank(ranking), budget)?)
 }
 
@@ -127,14 +125,14 @@ pub(super) fn by_guard(
 pub(super) fn templates(
     engine: &mut Engine,
     component: &Component,
-    relevant: &[FixedBitSet],
+    relevant: &Liveness,
     phases: usize,
 ) -> Rankings {
     let mut rankings = Rankings::default();
     for &location in
         component.locations.iter().flat_map(|location| std::iter::repeat_n(location, phases))
     {
-        rankings.add(location, Template::new(engine, variables(&relevant[location.index()])));
+        rankings.add(location, Template::new(engine, variables(&relevant[location])));
     }
     rankings
 }
@@ -162,7 +160,7 @@ pub(super) fn by_quadratic_template(
 ) -> Result<bool, Stop> {
     let (state, location) = (proof.state(), component.locations[0]);
     let relevant = component.relevant(state);
-    let linear: Vec<Monomial> = variables(&relevant[location.index()]).map(Monomial::Var).collect();
+    let linear: Vec<Monomial> = variables(&relevant[location]).map(Monomial::Var).collect();
     let is_linear = component.steps(state).iter().all(|step| step.polys().all(Poly::is_linear));
     if component.locations.len() > 1 || linear.len() > MAX_QUADRATIC_VARIABLES || !is_linear {
         return Ok(false);

@@ -3,13 +3,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use crate::arith::{Constraint, Var};
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Id, Redirect, State, Step};
-use crate::program::Location;
+use crate::program::{Liveness, Location};
 use crate::prove::component::Component;
 use crate::prove::logic::{Context, image, project};
 use crate::prove::proof::Proof;
@@ -99,7 +98,7 @@ pub(in crate::prove) fn by_guards(
     let relevant = component.relevant(state);
     let mut atoms: BTreeSet<Constraint> = BTreeSet::new();
     for step in component.steps(state) {
-        let at_target = |var: Var| relevant[step.target.index()].contains(var.index());
+        let at_target = |var: Var| relevant[step.target].contains(var.index());
         let before = project(step.guard.clone(), |var| var.index() < state.width, budget)?;
         let after = image(step, &step.guard, state.width, at_target, budget)?;
         atoms.extend(before.iter().chain(&after).flat_map(Constraint::inequalities));
@@ -122,7 +121,7 @@ fn by_properties(
     proof: &mut Proof,
     whole: &Component,
     properties: &[Constraint],
-    relevant: &[FixedBitSet],
+    relevant: &Liveness,
     budget: &Budget,
 ) -> Result<bool, Stop> {
     let successor = |state: &State, id: Id, source: Option<&Version<()>>| {
@@ -135,7 +134,7 @@ fn by_properties(
         let mut holding = Vec::new();
         for property in properties
             .iter()
-            .filter(|p| p.vars().all(|var| relevant[step.target.index()].contains(var.index())))
+            .filter(|p| p.vars().all(|var| relevant[step.target].contains(var.index())))
         {
             if step.before(property).map_or(Ok(false), |goal| context.entails(&goal, budget))? {
                 holding.push(property.clone());
@@ -163,7 +162,7 @@ pub(in crate::prove) fn by_last_step(
             step,
             context.constraints(),
             state.width,
-            |var| relevant[step.target.index()].contains(var.index()),
+            |var| relevant[step.target].contains(var.index()),
             budget,
         )?;
         facts.retain(|fact| {
