@@ -55,3 +55,40 @@ fn a_mirror_follows_a_call() {
             .replace("int a[1000]", "extern int a[1000]"),
     );
 }
+
+const TREE: &str = "struct tree { int key; struct tree *left, *right; };
+    struct tree *node(void) { struct tree *t = malloc(sizeof *t); if (!t) exit(1); return t; }
+    int size(struct tree *t) { return t ? 1 + size(t->left) + size(t->right) : 0; }";
+
+fn built_tree(body: &str) -> String {
+    let build = format!("struct tree *build(int d) {{ if (d <= 0) return 0; {body} return t; }}");
+    program(&format!("{TREE}{build}"), "size(build(n));")
+}
+
+#[test]
+fn a_tree_that_is_built_from_its_leaves_is_finite() {
+    let body = "struct tree *l = build(d - 1), *r = build(d - 1), *t = node();
+        t->left = l; t->right = r;";
+    expect(Yes, &built_tree(body));
+    never(Yes, &built_tree(&body.replace("= r;", "= r ? r : t;")));
+}
+
+#[test]
+fn a_tree_that_is_built_from_its_root_is_finite() {
+    let body = "struct tree *t = node(); t->left = build(d - 1); t->right = build(d - 1);";
+    expect(Yes, &built_tree(body));
+    never(Yes, &built_tree(&format!("{body} if (t->left) t->left->left = t;")));
+}
+
+#[test]
+fn a_search_tree_is_finite() {
+    let insert = "struct tree *insert(struct tree *t, int key) {
+        if (!t) { t = node(); t->key = key; t->left = t->right = 0; }
+        else if (key < t->key) t->left = insert(t->left, key);
+        else t->right = insert(t->right, key);
+        return t; }";
+    let fill = "struct tree *t = 0; while (n-- > 0) t = insert(t, unknown()); size(t);";
+    expect(Yes, &program(&format!("{TREE}{insert}"), fill));
+    let cyclic = insert.replace("t->left = t->right = 0;", "t->left = 0; t->right = key ? 0 : t;");
+    never(Yes, &program(&format!("{TREE}{cyclic}"), fill));
+}

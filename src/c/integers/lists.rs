@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::access::Pointer;
 use super::translator::{Link, OBJECT, Translator};
 use crate::arith::{Poly, Var};
-use crate::c::flow::{Action, Exit, Interval, Test, Value as Formula};
+use crate::c::flow::{Action, Interval, Test, Value as Formula};
 use crate::c::inline::{Kind, OUTSIDE, ObjectId, Op};
 use crate::c::ir::{Part, Scalar, Value};
 use crate::c::memory::{Offsets, Targets, bytes};
@@ -104,7 +104,8 @@ impl Translator<'_> {
         let hint = |test: Test| Action::Hint(loaded, test);
         let otherwise = self.out.only_if(Test(Poly::from(to_older).plus(-1), AtLeast));
         self.out.act(hint(Test::new(&next, Less, own)));
-        self.out.leave(Exit::Jump(done), otherwise);
+        // While both flags hold, every link is null.
+        self.out.enter(otherwise);
         self.out.jump_if(Test(to_newer.into(), AtMost), done);
         self.out.jump_if(Test(next.clone(), AtMost), done);
         self.out.act(hint(Test::new(&next, Greater, own)));

@@ -11,6 +11,7 @@ use itertools::Itertools;
 
 use super::cases::cases;
 use super::layout::{Layout, enter, skip};
+use super::signs::Signs;
 use crate::arith::{Constraint, Poly, Var};
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Id, State};
@@ -23,14 +24,22 @@ const MAX_PAIRED: usize = 8;
 /// Otherwise the differences of the current values are, among up to this many.
 const MAX_COMPARED: usize = 12;
 
+/// What tells the cases apart.
+#[derive(Clone, Copy)]
+pub(super) enum Tests {
+    /// The guards ahead, with those of callees that are up to this many calls away.
+    Guards(usize),
+    /// Only branches on single variables, but at any distance, and at every location.
+    Signs,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Precision {
     /// Only the calls that the program makes are looked at, and not all arguments.
     pub in_context: bool,
     /// The most cases for a procedure's beginning, and in each of them for the state at a location.
     pub cases: [usize; 2],
-    /// The tests of callees that are up to this many calls away make cases too.
-    pub depth: usize,
+    pub tests: Tests,
     /// How often each edge is joined in before its target is widened.
     pub joins: u8,
 }
@@ -117,10 +126,17 @@ impl Analysis {
     fn add_cells(&mut self, precision: Precision, budget: &Budget) -> Result<(), Stop> {
         let (state, layout, width) = (&self.state, &self.layout, self.state.width);
         let began = |var: Var| Var::new(width + var.index());
+        let (signs, depth) = match precision.tests {
+            Tests::Guards(depth) => (None, depth),
+            Tests::Signs => (Some(Signs::of(state, layout, budget)?), 0),
+        };
+        let cases = |from: (Location, usize), most: usize| match &signs {
+            Some(signs) => Ok(signs.cases(from.0, most)),
+            None => cases(state, layout, from, most, budget),
+        };
         let mut beginnings = vec![Vec::new(); state.location_count()];
         for &entry in layout.entry.iter().flatten().unique() {
-            let from = (entry, precision.depth);
-            beginnings[entry.index()] = cases(state, layout, from, precision.cases[0], budget)?;
+            beginnings[entry.index()] = cases((entry, depth), precision.cases[0])?;
         }
         let whole = vec![Vec::new()];
         for location in state.locations() {
@@ -130,13 +146,14 @@ impl Analysis {
             wanted.grow(2 * width);
             let inputs = entry.into_iter().flat_map(|entry| layout.live[entry.index()].ones());
             wanted.extend(inputs.map(|index| width + index));
-            // Only where ways meet is there anything to keep apart.
+            // Cases of guards are many, so they are only kept apart where ways meet.
             let incoming = state.incoming(location);
             let meets = incoming.len() > 1
                 || incoming.iter().any(|&id| layout.skipped(state, id).is_some());
-            let splits = meets && !layout.is_exit[at] && entry != Some(location);
+            let splits =
+                (signs.is_some() || meets && !layout.is_exit[at]) && entry != Some(location);
             let most = if splits { precision.cases[1] } else { 1 };
-            let own = cases(state, layout, (location, 1), most, budget)?;
+            let own = cases((location, 1), most)?;
             let outer = entry.map_or(&whole, |entry| &beginnings[entry.index()]);
             for (outer, own) in outer.iter().cartesian_product(&own) {
                 budget.spend(50 + width / 16)?;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::analysis::Precision;
+use super::analysis::Tests::{Guards, Signs};
 use super::support::{Fact, Summaries};
 use crate::budget::{Budget, Stop};
 use crate::certificate::Region;
@@ -13,16 +14,19 @@ use crate::prove::simplify::simplify;
 use crate::prove::{Options, Stats};
 
 /// Each with the first round in which it is tried.
-const PRECISIONS: [(u32, Precision); 5] = [
-    (1, Precision { in_context: true, cases: [1, 1], depth: 1, joins: 2 }),
-    (1, Precision { in_context: false, cases: [8, 1], depth: 1, joins: 2 }),
-    (2, Precision { in_context: true, cases: [8, 1], depth: 1, joins: 3 }),
-    (3, Precision { in_context: false, cases: [12, 3], depth: 2, joins: 4 }),
-    (4, Precision { in_context: true, cases: [16, 4], depth: 3, joins: 8 }),
+const PRECISIONS: [(u32, Precision); 6] = [
+    (1, Precision { in_context: true, cases: [1, 1], tests: Guards(1), joins: 2 }),
+    (1, Precision { in_context: false, cases: [8, 1], tests: Guards(1), joins: 2 }),
+    (1, Precision { in_context: true, cases: [4, 8], tests: Signs, joins: 2 }),
+    (2, Precision { in_context: true, cases: [8, 1], tests: Guards(1), joins: 3 }),
+    (3, Precision { in_context: false, cases: [12, 3], tests: Guards(2), joins: 4 }),
+    (4, Precision { in_context: true, cases: [16, 4], tests: Guards(3), joins: 8 }),
 ];
 /// What finding summaries may take in round 0, and the factor from each round to the next.
 const FIRST_WORK: u64 = 2_000_000;
 const GROWTH: u64 = 3;
+/// With the step that states them, it may take this many times as much.
+const STEP_FACTOR: u64 = 4;
 /// After this round the search without summaries rests, and each round gives up one attempt between
 /// the first and the last.
 const NARROWING_ROUND: u32 = 3;
@@ -77,10 +81,11 @@ impl<'a, S: Side> Summarizing<'a, S> {
     fn prepare(
         &mut self,
         precision: Precision,
+        work: u64,
         budget: &Budget,
     ) -> Result<Option<Attempt<S>>, Stop> {
         let Some(start) = &self.start else { return Ok(None) };
-        let mut summaries = Summaries::find(start.state(), precision, budget)?;
+        let mut summaries = Summaries::find(start.state(), precision, &budget.portion(work))?;
         let wanted = summaries.at_exits();
         let regions = summaries.regions(wanted.iter().copied());
         if regions.is_empty() || self.seen.contains(&regions) {
@@ -165,7 +170,9 @@ impl<'a, S: Side> Summarizing<'a, S> {
         let work = FIRST_WORK.saturating_mul(GROWTH.saturating_pow(self.round));
         for (round, precision) in std::mem::take(&mut self.untried) {
             let prepared = match round <= self.round {
-                true => budget.attempt(work, |part| self.prepare(precision, part))?,
+                true => budget.attempt(work.saturating_mul(STEP_FACTOR), |part| {
+                    self.prepare(precision, work, part)
+                })?,
                 false => None,
             };
             match prepared {

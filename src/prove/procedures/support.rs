@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::analysis::{Analysis, Precision};
+use super::analysis::{Analysis, Precision, Tests};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Claim, Premises, Region, State, Step};
@@ -27,7 +27,8 @@ pub(in crate::prove) fn general_summaries(
     budget: &Budget,
 ) -> Result<Option<Step>, Stop> {
     for most in [8, 1].into_iter().filter(|_| !state.calls.is_empty()) {
-        let precision = Precision { in_context: false, cases: [most, 1], depth: 1, joins: 2 };
+        let precision =
+            Precision { in_context: false, cases: [most, 1], tests: Tests::Guards(1), joins: 2 };
         let found = budget.attempt(work, |part| {
             let mut summaries = Summaries::find(state, precision, part)?;
             let all = summaries.closure(&summaries.at_exits(), part)?;
@@ -38,6 +39,15 @@ pub(in crate::prove) fn general_summaries(
         }
     }
     Ok(None)
+}
+
+/// Takes a case that is never reached out of the other cubes: its other half need not be named.
+fn shorten(cubes: &mut [Vec<Constraint>], unreached: &[Constraint]) {
+    let Some((last, rest)) = unreached.split_last() else { return };
+    let other_half = last.opposite();
+    for cube in cubes.iter_mut().filter(|cube| rest.iter().all(|side| cube.contains(side))) {
+        cube.retain(|side| *side != other_half);
+    }
 }
 
 impl Summaries {
@@ -109,11 +119,19 @@ impl Summaries {
 
     pub fn regions(&self, facts: impl IntoIterator<Item = Fact>) -> Vec<(Location, Region)> {
         let mut regions: BTreeMap<Location, Region> = BTreeMap::new();
+        let mut unreached = Vec::new();
         for (cell, at) in facts {
             let cell = &self.analysis.cells[cell];
             let broken = Some(cell.facts[at].opposite()).filter(|broken| !broken.is_true());
-            let excluded = cell.case.iter().cloned().chain(broken).collect();
-            regions.entry(cell.location).or_default().excluded.push(excluded);
+            unreached.extend(broken.is_none().then_some(cell));
+            // A fact may only repeat its case.
+            if !cell.case.contains(&cell.facts[at]) {
+                let excluded = cell.case.iter().cloned().chain(broken).collect();
+                regions.entry(cell.location).or_default().excluded.push(excluded);
+            }
+        }
+        for cell in unreached {
+            shorten(&mut regions.entry(cell.location).or_default().excluded, &cell.case);
         }
         regions.into_iter().collect()
     }
