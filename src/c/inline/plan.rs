@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,6 +15,8 @@ use crate::c::ir::{Instruction, Operand};
 const MAX_ADDED: usize = 60_000;
 /// Until that holds, a function with several calls is shared if it expands to more than these.
 const SIZE_LIMITS: [usize; 5] = [usize::MAX, 4_000, 400, 40, 0];
+/// Whatever its size, it is shared then if this many levels of functions below it each repeat a call.
+const MAX_DOUBLINGS: usize = 4;
 
 /// What the analysis of pointers has found out about calls. It only grows.
 #[derive(Clone, Default, PartialEq)]
@@ -66,6 +69,12 @@ pub(super) fn shared_functions(
     let calls = |node| graph.neighbors_directed(node, petgraph::Incoming).take(2).count();
     // Callees come before their callers.
     let components = petgraph::algo::kosaraju_scc(&graph);
+    let mut doublings = vec![0; graph.node_count()];
+    for &node in components.iter().flatten() {
+        let callees = graph.neighbors(node).filter(|&callee| graph[callee].unit == 0).counts();
+        let below = callees.into_iter().map(|(own, n)| doublings[own.index()] + usize::from(n > 1));
+        doublings[node.index()] = below.max().unwrap_or(0);
+    }
     let mut shared = FxHashSet::default();
     for limit in SIZE_LIMITS {
         let (mut sizes, mut total) = (vec![0usize; graph.node_count()], 0usize);
@@ -75,7 +84,9 @@ pub(super) fn shared_functions(
             let inside = graph.neighbors(node).map(|callee| sizes[callee.index()]);
             let size = inside.fold(own(node), usize::saturating_add);
             let recursive = others > 1 || graph.contains_edge(node, node);
-            if recursive || size > limit && calls(node) > 1 && graph[node].unit == 0 {
+            let is_large =
+                size > limit || limit < usize::MAX && doublings[node.index()] >= MAX_DOUBLINGS;
+            if recursive || is_large && calls(node) > 1 && graph[node].unit == 0 {
                 shared.insert(graph[node]);
             }
             match shared.contains(&graph[node]) || calls(node) == 0 {
