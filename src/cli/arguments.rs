@@ -35,6 +35,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Print YES if every run ends, NO if one does not, or MAYBE, and then the proof
     #[command(after_help = examples(&[
