@@ -67,6 +67,7 @@ pub(crate) struct Allowance {
     pub timeout: Option<Duration>,
     pub megabytes: Option<usize>,
     pub cancel: Option<Cancel>,
+    pub work: Option<u64>,
 }
 
 impl Allowance {
@@ -76,6 +77,7 @@ impl Allowance {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             memory: self.megabytes.map(|megabytes| megabytes.saturating_mul(1 << 20)),
             cancels: self.cancel.iter().cloned().collect(),
+            work: self.work,
         }
     }
 }
@@ -87,6 +89,8 @@ pub(crate) struct Limits {
     /// Resident bytes of the whole process.
     pub memory: Option<usize>,
     pub cancels: Vec<Cancel>,
+    /// For each thread.
+    pub work: Option<u64>,
 }
 
 impl Limits {
@@ -124,7 +128,8 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        Budget { meter: Rc::new(Meter { limits, ..Meter::default() }), ceiling: u64::MAX }
+        let ceiling = limits.work.unwrap_or(u64::MAX);
+        Budget { meter: Rc::new(Meter { limits, ..Meter::default() }), ceiling }
     }
 
     pub fn unlimited() -> Self {

@@ -17,6 +17,7 @@
 //! For C, [`Program::read_c`] takes a compiler's flags as [`COptions`], and reads headers. A verdict
 //! about C rests on its [`Outcome::assumptions`], and after NO or UNSAFE a [`Harness`] lets gcc
 //! reproduce the run. To check a stored proof, read its program with [`Program::read_c_as_recorded`].
+//! A [`CodeBase`] judges each loop of many files.
 
 mod arith;
 mod budget;
@@ -27,6 +28,7 @@ mod formats;
 mod program;
 mod prove;
 mod report;
+mod scan;
 pub mod smtlib;
 pub mod solver;
 mod syntax;
@@ -40,4 +42,5 @@ pub use prove::{
     Assertions, Options, Outcome, Stats, Technique, invariants, precondition, prove, verify,
 };
 pub use report::{DerivedFact, Harness, Invariant, Notation, Page, Summary};
+pub use scan::{CodeBase, Judgement, Loop, Unreadable};
 pub use syntax::Diagnostic;

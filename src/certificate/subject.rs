@@ -1,7 +1,7 @@
 //! Which transition system a certificate is about.
 
 use super::{Certificate, Invalid};
-use crate::program::{COptions, Program, SignedOverflow, System};
+use crate::program::{COptions, Program, Scanned, SignedOverflow, System};
 
 /// A C program as certificates of version 1 take it.
 fn released<'a>(program: &'a Program, options: &COptions) -> Result<&'a System, String> {
@@ -16,12 +16,19 @@ fn released<'a>(program: &'a Program, options: &COptions) -> Result<&'a System, 
     })
 }
 
+fn scanned(options: Option<&COptions>) -> Option<&Scanned<COptions>> {
+    options?.scanned.as_deref()
+}
+
 impl Certificate {
     /// The system that the steps are about. The checker takes no other.
     pub(crate) fn system<'a>(&self, program: &'a Program) -> Result<&'a System, String> {
         let view = self.goal.view(self.witness.is_some());
         match (&self.c_options, &program.c_options) {
             _ if self.horn.is_some() => Err("the certificate is about Horn clauses".to_owned()),
+            (recorded, read) if scanned(recorded.as_deref()) != scanned(read.as_ref()) => {
+                Err("the certificate and the program are not about the same loop".to_owned())
+            }
             (recorded, _) if self.in_range => (recorded.as_ref().and(program.in_range(view)))
                 .ok_or_else(|| "only a run of a C program can be `in_range`".to_owned()),
             (None, Some(options)) => released(program, options),

@@ -1,11 +1,12 @@
 //! How a C file is read. A certificate records this.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::paths::{folder_of, relative_path, shell_word};
+use super::scanned::Scanned;
 
 /// The sizes of C's types, as gcc has them on x86.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +74,11 @@ pub struct COptions {
     pub(crate) signed_overflow: SignedOverflow,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) function: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) loose_aliasing: bool,
+    /// The program is one loop of a code base, of which this file is a part.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) scanned: Option<Box<Scanned<COptions>>>,
 }
 
 impl COptions {
@@ -84,6 +90,11 @@ impl COptions {
     /// Names the file that the content came from. `#include "..."` looks beside it.
     pub fn path(self, file: impl Into<PathBuf>) -> Self {
         COptions { path: Some(file.into()), ..self }
+    }
+
+    /// The file that [`path`](Self::path) has named.
+    pub fn file(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
     /// Looks for headers in this folder, after those given before: `-I`.
@@ -119,28 +130,33 @@ impl COptions {
         COptions { function: Some(name.into()), ..self }
     }
 
+    /// Whether a scan may assume that a store to one member or type changes no other, as it does by
+    /// default. `false` is gcc's `-fno-strict-aliasing`.
+    pub fn strict_aliasing(self, strict: bool) -> Self {
+        COptions { loose_aliasing: !strict, ..self }
+    }
+
+    /// With each path that the flags name changed, but for that of the file.
+    pub(crate) fn with_paths(&self, change: impl Fn(&Path) -> PathBuf) -> COptions {
+        COptions { include: self.include.iter().map(|own| change(own)).collect(), ..self.clone() }
+    }
+
     /// With relative folders from the current one, as the preprocessor takes them.
     pub(crate) fn resolved(&self) -> COptions {
         let base = self.path.as_deref().filter(|_| self.anchored).map(folder_of);
-        let resolve =
-            |folder: &PathBuf| base.map_or_else(|| folder.clone(), |base| base.join(folder));
-        COptions {
-            include: self.include.iter().map(resolve).collect(),
-            anchored: false,
-            ..self.clone()
-        }
+        let resolve = |folder: &Path| base.map_or_else(|| folder.into(), |base| base.join(folder));
+        COptions { anchored: false, ..self.with_paths(resolve) }
     }
 
     /// With relative folders from the file's, so that they hold wherever a check is started.
     pub(crate) fn recorded(&self) -> COptions {
         let base = self.path.as_deref().filter(|_| !self.anchored).map(folder_of);
-        let record = |folder: &PathBuf| {
+        let record = |folder: &Path| {
             let way = base.filter(|_| folder.is_relative()).map(|base| relative_path(base, folder));
             // JSON holds only Unicode.
-            PathBuf::from(&*way.as_ref().unwrap_or(folder).to_string_lossy())
+            PathBuf::from(&*way.as_deref().unwrap_or(folder).to_string_lossy())
         };
-        let include = self.include.iter().map(record).collect();
-        COptions { include, anchored: true, path: None, ..self.clone() }
+        COptions { anchored: true, path: None, ..self.with_paths(record) }
     }
 }
 

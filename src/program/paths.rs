@@ -7,15 +7,17 @@ pub(crate) fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }
 
+/// From the root, and through no link if it exists.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    let path = Path::new(".").join(path);
+    path.canonicalize().or_else(|_| std::path::absolute(&path)).unwrap_or(path)
+}
+
 /// The way from a folder to a path, or the path from the root if there is none. Both are given as
 /// from the current folder.
 pub(crate) fn relative_path(folder: &Path, path: &Path) -> PathBuf {
     // `..` must not pass through a link.
-    let real = |path: &Path| {
-        let path = Path::new(".").join(path);
-        path.canonicalize().or_else(|_| std::path::absolute(&path)).unwrap_or(path)
-    };
-    let (folder, path) = (real(folder), real(path));
+    let (folder, path) = (real_path(folder), real_path(path));
     let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 {
         return path;

@@ -115,6 +115,11 @@ impl Program {
         matches!(self.systems, Systems::Separate(..))
     }
 
+    /// How it was read, if it is in C.
+    pub fn c_options(&self) -> Option<&COptions> {
+        self.c_options.as_ref()
+    }
+
     /// What the reader accepted, but found suspicious.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

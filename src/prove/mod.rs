@@ -7,6 +7,7 @@ mod component;
 mod invariants;
 mod logic;
 mod nontermination;
+pub(crate) mod one_loop;
 mod options;
 mod pdr;
 mod portfolio;

@@ -30,7 +30,7 @@ pub enum Technique {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
-    pub(super) allowance: Allowance,
+    pub(crate) allowance: Allowance,
     pub(super) threads: usize,
     without: Vec<Technique>,
 }

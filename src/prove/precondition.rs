@@ -26,7 +26,7 @@ const MAX_ATOMS: usize = 40;
 
 type Condition = Vec<Vec<Constraint>>;
 
-fn atoms(state: &State, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
+pub(super) fn atoms(state: &State, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
     let (mut found, mut visited) = (BTreeSet::new(), BTreeSet::from([Location::START]));
     let mut pending = VecDeque::from([Transition::skip(Location::START, Location::START)]);
     while let Some(way) = pending.pop_front() {

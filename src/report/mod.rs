@@ -17,6 +17,7 @@ mod phrases;
 mod regions;
 mod replay;
 mod run;
+mod scan;
 mod summaries;
 mod terminating;
 

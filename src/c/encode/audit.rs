@@ -8,7 +8,7 @@ use crate::c::flow::{Action, Criterion, Duty, Graph, Mode, Ranges, Statement, Va
 use crate::c::source::{Position, Sources};
 use crate::program::{Assumption, Source};
 
-fn assumption(
+pub(in crate::c) fn assumption(
     kind: &'static str,
     claim: &str,
     places: Vec<Position>,
@@ -28,7 +28,7 @@ fn doubtful(graph: &Graph) -> Vec<&Statement> {
 }
 
 /// Up to its first overflow, a run on a machine is one over mathematical integers.
-pub(super) fn overflow(sliced: &Graph, sources: &Sources) -> Option<Assumption> {
+pub(in crate::c) fn overflow(sliced: &Graph, sources: &Sources) -> Option<Assumption> {
     let is_signed =
         |statement: &&Statement| matches!(statement.action, Action::Set(_, Value::Signed(..)));
     sliced.statements().find(is_signed)?;

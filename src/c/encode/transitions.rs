@@ -13,8 +13,10 @@ use crate::program::{
     Call, Context, Location, Names, Recipe, ShownLines, System, Transition, distinct_names,
 };
 
-pub(super) struct Encoded {
+pub(in crate::c) struct Encoded {
     pub system: System,
+    /// Of the blocks that have one.
+    pub locations: FxHashMap<BlockId, Location>,
     /// By transition, for exact ones.
     pub recipes: Vec<Recipe>,
     pub approximations: Vec<(&'static str, Position)>,
@@ -51,7 +53,7 @@ struct Encoder<'a> {
 }
 
 /// The graph must be tidy.
-pub(super) fn encode(
+pub(in crate::c) fn encode(
     graph: &Graph,
     mode: Mode,
     whole: bool,
@@ -367,6 +369,6 @@ impl<'a> Encoder<'a> {
             failure: self.failure,
             context: Context { obstacles: self.obstacles, shown_lines, ..Context::default() },
         };
-        Encoded { system, recipes, approximations: self.approximations }
+        Encoded { system, locations: self.of_blocks, recipes, approximations: self.approximations }
     }
 }

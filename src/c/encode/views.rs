@@ -76,7 +76,7 @@ impl Encodings for Unit {
             assumptions.extend(audit::results(&graph, &inputs, sources));
         }
         let (mode, name) = (if exact { Mode::Exact } else { Mode::Every }, &self.function().name);
-        let Encoded { mut system, recipes, approximations } =
+        let Encoded { mut system, recipes, approximations, .. } =
             encode(&graph, mode, view == View::Whole, name, sources);
         if view == View::Whole && !is_valid {
             // Written in another format, its runs would pass for real ones.

@@ -82,14 +82,8 @@ impl Builder<'_, '_> {
 
     /// A file may declare a function of its own under a name that the library has too.
     fn fits(&self, library_function: FunctionRef, arguments: &[Operand]) -> bool {
-        let own = self.linker.function(library_function);
-        let parameters = own.parameters.as_deref().unwrap_or_default();
-        let fits = |(&ty, &argument): (&Scalar, &Operand)| {
-            matches!(argument, Operand::Integer(0, _))
-                || (ty == Scalar::Pointer) == (self.flat.type_of(argument) == Scalar::Pointer)
-        };
-        (arguments.len() == parameters.len() || own.variadic && arguments.len() > parameters.len())
-            && parameters.iter().zip(arguments).all(fits)
+        let is_pointer = |argument| self.flat.type_of(argument) == Scalar::Pointer;
+        self.linker.function(library_function).accepts(arguments, is_pointer)
     }
 
     fn pass(&mut self, parameters: &[Register], arguments: &[Operand]) {

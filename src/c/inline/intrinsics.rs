@@ -3,26 +3,11 @@
 use super::builder::Builder;
 use super::flat::{Kind, Op};
 use super::linker::FunctionRef;
-use crate::c::ir::{Integer, Operand, Register, Scalar, Value};
+use crate::c::ir::{Integer, Operand, Register, Scalar, Value, characters};
+use crate::c::library::conversions;
 use crate::program::Comparison;
 
 const ANY_BYTE: Operand = Operand::Unknown(Scalar::Integer(Integer::BYTE));
-
-/// The letter of each conversion in a format of `printf`, and a `*` for each width that is passed.
-fn conversions(format: &[u8]) -> Vec<u8> {
-    let (mut found, mut inside) = (Vec::new(), false);
-    for &byte in format {
-        if !inside {
-            inside = byte == b'%';
-        } else if matches!(byte, b'*' | b'$') {
-            found.push(byte);
-        } else if !b"#0123456789-+ '.hlLqjztI".contains(&byte) {
-            found.extend(b"diouxXbBeEfFgGaAcCsSpn".contains(&byte).then_some(byte));
-            inside = false;
-        }
-    }
-    found
-}
 
 impl Builder<'_, '_> {
     /// The characters of a string literal.
@@ -31,19 +16,7 @@ impl Builder<'_, '_> {
         let Operand::Static(object, 0) = pointer else { return None };
         let object =
             Some(&self.flat.objects[object.index()]).filter(|o| o.kind == Kind::Literal)?;
-        let mut text = Vec::new();
-        for part in object.initial.as_ref()? {
-            match part.value {
-                Operand::Integer(byte, _) if part.part.bits == 8 => {
-                    if byte == 0 || part.offset != text.len() as u64 {
-                        break;
-                    }
-                    text.push(byte as u8);
-                }
-                _ => return None,
-            }
-        }
-        Some(text)
+        characters(object.initial.as_ref()?)
     }
 
     /// The variable arguments of the library function that the user's code has called.

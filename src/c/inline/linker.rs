@@ -25,7 +25,7 @@ pub(super) enum Callee {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Builtin {
+pub(crate) enum Builtin {
     Nondet,
     Assume,
     Assert,
@@ -48,7 +48,7 @@ pub(super) fn is_failure(name: &str) -> bool {
     ["reach_error", "__VERIFIER_error", "__assert_fail"].contains(&name)
 }
 
-fn builtin(name: &str, function: &Function) -> Option<Builtin> {
+pub(crate) fn builtin(name: &str, function: &Function) -> Option<Builtin> {
     let plain = name.trim_start_matches("__VERIFIER_");
     let takes_nothing = function.parameters.as_ref().is_none_or(Vec::is_empty);
     Some(match plain.trim_start_matches("__builtin_") {

@@ -18,6 +18,6 @@ mod survey;
 pub(crate) use builder::Request;
 pub(crate) use expand::flatten;
 pub(crate) use flat::*;
-pub(crate) use linker::{FunctionRef, Linker};
+pub(crate) use linker::{Builtin, FunctionRef, Linker, builtin};
 pub(crate) use plan::Discoveries;
 pub(crate) use survey::{Survey, find_entry, signature};

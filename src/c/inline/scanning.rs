@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::flat::Op;
-use crate::c::ir::{Access, Integer, Operand, Part, Register, Scalar, Value};
+use crate::c::ir::{Access, Integer, Lvalue, Operand, Part, Register, Scalar, Value};
 use crate::program::{Signature, Source};
 
 /// The type of each number, if the format holds nothing but conversions of integers, and blanks.
@@ -43,7 +43,7 @@ impl Builder<'_, '_> {
             self.emit(Op::Input(value, source));
             let part = Part { ty: Scalar::Integer(ty), skipped: 0, bits: ty.bits.into() };
             let store = Op::Store(
-                Access { address, part, volatile: false, text: None },
+                Access { address, part, volatile: false, text: None, lvalue: Lvalue::Typed },
                 Operand::Register(value),
             );
             match self.request.exact {

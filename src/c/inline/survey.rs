@@ -4,8 +4,7 @@ use itertools::Itertools;
 
 use super::flat::Reach;
 use crate::c::ir::{
-    Body, Function, FunctionId, Instruction, Integer, Label, Module, Operand, Register, Scalar,
-    Value,
+    Body, Function, FunctionId, Instruction, Integer, Module, Operand, Register, Scalar, Value,
 };
 use crate::c::source::{Fault, Position, Sources};
 use crate::program::Signature;
@@ -21,10 +20,6 @@ fn operands(body: &Body) -> impl Iterator<Item = Operand> {
 fn mentioned(function: &Function) -> impl Iterator<Item = FunctionId> {
     let all = function.body.iter().flat_map(operands);
     all.filter_map(|operand| if let Operand::Function(id) = operand { Some(id) } else { None })
-}
-
-fn in_initializers(module: &Module) -> impl Iterator<Item = Operand> {
-    module.statics.iter().flat_map(|object| object.initial.iter().flatten()).map(|part| part.value)
 }
 
 /// The named function, else `main`, else the one function of the user's that nothing calls.
@@ -104,19 +99,17 @@ impl Survey {
                     Instruction::Call { callee: Operand::Register(_), .. }
                 );
                 if indirect && !std::mem::replace(&mut seen_statics, true) {
-                    pending.extend(addressed_functions(module));
+                    pending.extend(module.addressed_functions());
                 }
             }
         }
-        for operand in in_initializers(module).filter(|_| midway) {
+        for operand in module.initializers().filter(|_| midway) {
             if let Operand::Static(id, _) = operand {
                 reach[id.index()] = Reach::Address;
             }
         }
         // The text of an `asm` statement may name any of them.
-        let mut code =
-            module.functions.iter().flat_map(|own| &own.body).flat_map(|body| &body.code);
-        if code.any(|statement| matches!(statement.instruction, Instruction::Assembly(_))) {
+        if module.has_assembly() {
             reach.iter_mut().for_each(|level| *level = Reach::Write.max(*level));
         }
         for at in module.statics.iter().positions(|object| object.external || object.in_section) {
@@ -124,18 +117,6 @@ impl Survey {
         }
         Survey { reach }
     }
-}
-
-/// The functions that are mentioned other than to call them.
-fn addressed_functions(module: &Module) -> impl Iterator<Item = usize> {
-    let code = module.functions.iter().flat_map(|own| &own.body).flat_map(|body| &body.code);
-    let operands = code.flat_map(|statement| {
-        let is_call = matches!(statement.instruction, Instruction::Call { .. });
-        statement.instruction.operands().into_iter().skip(usize::from(is_call))
-    });
-    let function =
-        |operand| if let Operand::Function(id) = operand { Some(id.index()) } else { None };
-    operands.chain(in_initializers(module)).filter_map(function)
 }
 
 /// Whether what a statement leaves in a register may be read.
@@ -146,24 +127,10 @@ pub(super) fn is_read(body: &Body, statement: usize, register: Register) -> bool
         if instruction.operands().contains(&Operand::Register(register)) {
             return true;
         }
-        let targets: Vec<Label> = match instruction {
-            Instruction::Set(set, _) | Instruction::Call { result: Some(set), .. }
-                if *set == register =>
-            {
-                continue;
-            }
-            Instruction::Return(_) | Instruction::Unsupported(_) => continue,
-            Instruction::Jump(label) => vec![*label],
-            Instruction::Branch { targets, .. } => targets.to_vec(),
-            Instruction::Switch { cases, default, .. } => {
-                cases.iter().map(|case| case.2).chain([*default]).collect()
-            }
-            _ => {
-                pending.push(at + 1);
-                continue;
-            }
-        };
-        pending.extend(targets.into_iter().map(Label::index).filter(|&next| seen.insert(next)));
+        if instruction.result() != Some(register) {
+            pending
+                .extend(instruction.successors(at).into_iter().filter(|&next| seen.insert(next)));
+        }
     }
     false
 }

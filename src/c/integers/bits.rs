@@ -29,7 +29,7 @@ impl Translator<'_> {
         }
         let (ty, Scalar::Integer(_)) = (wanted.dense()?, whole.part.ty) else { return None };
         let shifted = self.shifted_down(&value[0], depth);
-        Some(vec![self.wrapped(shifted, ty)])
+        Some(vec![self.out.wrapped(shifted, ty)])
     }
 
     /// The same for a cell's value. That of a `_Bool` says nothing of a byte that was written otherwise.
@@ -50,8 +50,8 @@ impl Translator<'_> {
             let (old, raw) =
                 (Poly::from(vars[0]), Integer { bits: written.part.bits as u8, signed: false });
             let shifted = self.shifted_down(&old, depth);
-            let change = &self.wrapped(value[0].clone(), raw) - &self.wrapped(shifted, raw);
-            Some(vec![self.wrapped(&old + &(&change * &constant(1 << depth)), ty)])
+            let change = &self.out.wrapped(value[0].clone(), raw) - &self.out.wrapped(shifted, raw);
+            Some(vec![self.out.wrapped(&old + &(&change * &constant(1 << depth)), ty)])
         });
         match new {
             Some(new) => self.copy(vars, &new),

@@ -137,7 +137,7 @@ impl Translator<'_> {
                 if cell.part.skipped == 0 && u32::from(ty.bits) == cell.part.bits =>
             {
                 let ones = (0..bytes(cell.part)).fold(0, |ones, _| ones << 8 | 1);
-                let value = self.wrapped(byte * &constant(ones), ty);
+                let value = self.out.wrapped(byte * &constant(ones), ty);
                 self.copy(vars, &[value]);
             }
             _ => {

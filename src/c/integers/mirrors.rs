@@ -6,9 +6,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::emitter::Emitter;
 use crate::arith::{Poly, Var};
-use crate::c::flow::{Action, Statement, Test, Value, constant};
+use crate::c::flow::{Action, Emitter, Statement, Test, Value, constant};
 use crate::c::ir::Part;
 use crate::c::memory::{PointsTo, Targets, bytes};
 use crate::program::Comparison::{Equal, Greater, Less};

@@ -11,13 +11,11 @@ mod access;
 mod bits;
 mod bulk;
 mod calls;
-mod emitter;
 mod lists;
 mod mirrors;
 mod names;
 mod objects;
 mod pointers;
-mod scalars;
 mod steps;
 mod translator;
 

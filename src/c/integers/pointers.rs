@@ -167,7 +167,7 @@ impl Translator<'_> {
 
     pub fn address(&mut self, pointer: Operand, ty: Integer) -> Poly {
         let (value, result) =
-            (self.value(pointer), self.out.variable(None, false, self.ranges(ty)));
+            (self.value(pointer), self.out.variable(None, false, self.out.ranges(ty)));
         let last_numbered = if self.may_be_label(pointer) { NULL } else { OUTSIDE };
         let is_numbered = Test::new(&value[OBJECT], AtMost, &constant(last_numbered.0.into()));
         let (known, done) = (self.out.only_if(is_numbered), self.out.block());

@@ -3,13 +3,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::emitter::Emitter;
 use super::mirrors;
 use super::objects::FLAG;
 use super::translator::{OBJECT, OFFSET, SIZE, Settings, Translator, UNWRITTEN};
 use crate::arith::{Poly, Var};
 use crate::c::flow::{
-    Action, BlockId, Duty, Exit, Graph, Interval, Test, Value as Formula, constant, tidy,
+    Action, BlockId, Duty, Emitter, Exit, Graph, Interval, Test, Value as Formula, constant, tidy,
 };
 use crate::c::inline::{Flat, OUTSIDE, ObjectId, Op};
 use crate::c::ir::{Label, Operand, Register, Scalar, Value};
@@ -89,7 +88,7 @@ impl<'a> Translator<'a> {
         settings: Settings<'a>,
         cyclic: &[bool],
     ) -> Self {
-        let mut out = Emitter::new(flat.steps[0].position);
+        let mut out = Emitter::new(flat.steps[0].position, settings.exact, settings.wraps);
         let newest = out.variable(Some("newest_object"), false, [Interval::NATURAL; 2]);
         out.copy(newest, &constant(flat.objects.len() as i128));
         let objects = || (0..flat.objects.len()).map(ObjectId::new);
@@ -169,7 +168,7 @@ impl<'a> Translator<'a> {
                     self.register_variables(register)[0],
                 );
                 self.out.copy(var, &rest);
-                let range = self.ranges(ty)[0];
+                let range = self.out.ranges(ty)[0];
                 let limits = [(Some(0), AtLeast), (range.greatest(), AtMost)];
                 for (limit, how) in
                     limits.into_iter().filter_map(|(limit, how)| Some((limit?, how)))
@@ -225,7 +224,7 @@ impl<'a> Translator<'a> {
             (&Value::Convert(from), _) => match (self.flat.type_of(from), ty) {
                 (Scalar::Integer(own), Scalar::Integer(ty)) => {
                     let value = self.integer(from);
-                    vec![self.converted(value, own, ty)]
+                    vec![self.out.converted(value, own, ty)]
                 }
                 (Scalar::Pointer, Scalar::Integer(ty)) => vec![self.address(from, ty)],
                 (Scalar::Pointer, Scalar::Pointer) => self.value(from),
@@ -237,7 +236,7 @@ impl<'a> Translator<'a> {
             },
             (&Value::Binary(operator, a, b), Scalar::Integer(ty)) => {
                 let (a, b) = (self.integer(a), self.integer(b));
-                vec![self.binary(operator, a, b, ty)]
+                vec![self.out.binary(operator, a, b, ty)]
             }
             (&Value::Compare(how, a, b), _) => vec![self.truth((a, how, b))],
             (&Value::Offset { pointer, index, scale, last }, _) => {

@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::emitter::Emitter;
 use super::mirrors::Event;
 use crate::arith::{Poly, Var};
-use crate::c::flow::{Action, Duty, Interval, Test, Value, constant};
+use crate::c::flow::{Action, Duty, Emitter, Interval, Test, Value, constant};
 use crate::c::inline::{Flat, FunctionRef, ObjectId};
-use crate::c::ir::{Integer, Operand, Register, Scalar, Shape};
+use crate::c::ir::{Operand, Register, Scalar, Shape};
 use crate::c::memory::{Cell, Lifetimes, PointsTo, Uniform};
 use crate::c::source::Sources;
 use crate::program::Source;
@@ -78,18 +77,10 @@ pub(super) struct Translator<'a> {
 }
 
 impl Translator<'_> {
-    pub fn is_unbounded(&self, ty: Integer) -> bool {
-        !self.settings.wraps && ty.signed && matches!(ty.bits, 32 | 64)
-    }
-
-    pub fn ranges(&self, ty: Integer) -> [Interval; 2] {
-        [if self.is_unbounded(ty) { Interval::ALL } else { ty.into() }, ty.into()]
-    }
-
     /// New variables for a value: one for an integer, three for a pointer, and none otherwise.
     pub fn variables(&mut self, ty: Scalar, name: Option<&str>, declared: bool) -> Vec<Var> {
         match ty {
-            Scalar::Integer(ty) => vec![self.out.variable(name, declared, self.ranges(ty))],
+            Scalar::Integer(ty) => vec![self.out.variable(name, declared, self.out.ranges(ty))],
             Scalar::Pointer => {
                 let parts = [
                     ("object", Interval::NATURAL),

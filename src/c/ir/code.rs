@@ -20,6 +20,9 @@ index!(
     Label
 );
 
+/// The cause of the `Unsupported` that follows the jumps of a computed `goto` to all its labels.
+pub(crate) const STRAY_GOTO: &str = "a computed `goto` to an unknown place";
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Body {
     /// The parameters come first.
@@ -104,6 +107,20 @@ pub(crate) struct Access {
     pub volatile: bool,
     /// The lvalue as C, such as `s->items[i]`, unless it is long or has side effects.
     pub text: Option<Arc<str>>,
+    pub lvalue: Lvalue,
+}
+
+/// How an access is written, as far as C's rules on aliasing go by that (C17 6.5p7).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Lvalue {
+    /// Bytes of any object.
+    Bytes,
+    /// An object of the access's type, such as `*p`.
+    Typed,
+    /// The same by way of a union, whose members may stand in for each other.
+    InUnion,
+    /// A member of a structure, or an element of one. The number is a hash of its name.
+    Member(u64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,9 +5,11 @@
 
 mod code;
 mod operands;
+mod queries;
 mod scalar;
 
 pub(crate) use code::*;
+pub(crate) use queries::characters;
 pub(crate) use scalar::*;
 
 use super::source::{Fault, Position};

@@ -1,6 +1,6 @@
-//! The operands of instructions.
+//! The operands of instructions, and where they lead.
 
-use super::code::{Access, Instruction, Operand, Value};
+use super::code::{Access, Instruction, Operand, Register, Value};
 
 impl Access {
     pub fn map(&self, change: impl FnOnce(Operand) -> Operand) -> Access {
@@ -28,6 +28,28 @@ impl Value {
 }
 
 impl Instruction {
+    /// The statements that can follow this one, which stands at `at`.
+    pub fn successors(&self, at: usize) -> Vec<usize> {
+        match self {
+            Instruction::Return(_) | Instruction::Unsupported(_) => Vec::new(),
+            Instruction::Jump(label) => vec![label.index()],
+            Instruction::Branch { targets, .. } => targets.map(|label| label.index()).into(),
+            Instruction::Switch { cases, default, .. } => {
+                cases.iter().map(|case| case.2).chain([*default]).map(|to| to.index()).collect()
+            }
+            _ => vec![at + 1],
+        }
+    }
+
+    /// The register that it sets.
+    pub fn result(&self) -> Option<Register> {
+        match *self {
+            Instruction::Set(register, _) => Some(register),
+            Instruction::Call { result, .. } => result,
+            _ => None,
+        }
+    }
+
     /// What it reads. An address or a callee comes first.
     pub fn operands(&self) -> Vec<Operand> {
         match self {

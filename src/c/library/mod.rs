@@ -72,3 +72,19 @@ pub(crate) fn is_library_function(name: &str) -> bool {
 pub(crate) fn is_unsupported(name: &str) -> bool {
     lists(names::UNSUPPORTED, &[""], name)
 }
+
+/// The letter of each conversion in a format of `printf`, and a `*` for each width that is passed.
+pub(crate) fn conversions(format: &[u8]) -> Vec<u8> {
+    let (mut found, mut inside) = (Vec::new(), false);
+    for &byte in format {
+        if !inside {
+            inside = byte == b'%';
+        } else if matches!(byte, b'*' | b'$') {
+            found.push(byte);
+        } else if !b"#0123456789-+ '.hlLqjztI".contains(&byte) {
+            found.extend(b"diouxXbBeEfFgGaAcCsSpn".contains(&byte).then_some(byte));
+            inside = false;
+        }
+    }
+    found
+}

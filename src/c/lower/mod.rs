@@ -24,10 +24,10 @@ mod spelling;
 pub(super) mod tests;
 mod typed;
 
-use super::COptions;
 use super::ir::Module;
 use super::parse::Tree;
 use super::source::{Fault, Symbols};
+use crate::program::COptions;
 
 /// Stops at the first error.
 pub(crate) fn lower(tree: &Tree, symbols: &Symbols, options: &COptions) -> Result<Module, Fault> {

@@ -151,6 +151,8 @@ pub(super) struct Block {
 /// Where a member lies in its structure or union.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Selection {
+    /// An anonymous member has none, nor has a part of a complex number.
+    pub name: Option<Symbol>,
     /// In bits.
     pub offset: u64,
     /// Of a bit-field.

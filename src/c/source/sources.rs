@@ -84,6 +84,13 @@ impl Sources {
         stretches.iter().zip(ends).map(passage).collect()
     }
 
+    /// The text of the line as it is written, and how many characters come before the position.
+    pub fn line_at(&self, position: Position) -> (&str, usize) {
+        let (file, offset, _) = self.stretch(position);
+        let (line, bytes) = file.line_around(offset);
+        (line, line.char_indices().take_while(|own| own.0 < bytes).count())
+    }
+
     pub fn label(&self, position: Position) -> &Label {
         &self.stretch(position).2.label
     }

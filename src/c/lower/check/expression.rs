@@ -258,6 +258,7 @@ impl Checker<'_> {
         match self.types().kind(ty) {
             Kind::Complex(part) if self.unit[operand].form.is_place() => {
                 let selection = Selection {
+                    name: None,
                     offset: u64::from(imaginary) * 8 * self.types().size(part).unwrap_or(0),
                     width: None,
                     alignment: self.types().alignment(part) as u32,
@@ -321,6 +322,7 @@ impl Checker<'_> {
             let Some(record) = self.types().record(ty) else { break };
             let member = record.members[index];
             let selection = Selection {
+                name: member.name,
                 offset: member.offset,
                 width: member.width,
                 alignment: member.alignment as u32,

@@ -10,7 +10,7 @@ use super::Emitter;
 use super::globals::part;
 use super::order::Span;
 use super::place::{Memory, Place};
-use crate::c::ir::{Access, Instruction, Integer, Operand, Part, Scalar, Unordered, Value};
+use crate::c::ir::{Access, Instruction, Integer, Lvalue, Operand, Part, Scalar, Unordered, Value};
 use crate::c::lower::typed::{Form, LocalId, NodeId, Piece};
 use crate::c::source::Position;
 use crate::c::types::{Kind, Length, Type};
@@ -88,6 +88,7 @@ impl<'a> Emitter<'a> {
             part: leaf.part,
             volatile: leaf.volatile || whole.ty.is_volatile(),
             text: self.text_of_part(whole, leaf.offset, None).filter(|_| !leaf.padding),
+            lvalue: Lvalue::Bytes,
         }
     }
 
@@ -144,6 +145,7 @@ impl<'a> Emitter<'a> {
     fn store_piece(&mut self, whole: &Memory, piece: &Piece, value: Operand) {
         let at = self.unit[piece.value].position;
         let memory = Memory {
+            lvalue: Lvalue::Bytes,
             address: self.moved(whole.address, piece.offset / 8, at),
             ty: piece.ty.qualified(whole.ty.qualifiers),
             skipped: (piece.offset % 8) as u8,

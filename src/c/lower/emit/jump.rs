@@ -4,7 +4,7 @@
 //! has no label, nothing can tell this from a life that begins at the declaration.
 
 use super::{Emitter, Home};
-use crate::c::ir::{Instruction, Integer, Label, Operand, Scalar};
+use crate::c::ir::{Instruction, Integer, Label, Operand, STRAY_GOTO, Scalar};
 use crate::c::lower::typed::{ScopeId, TargetId};
 use crate::c::source::Position;
 use crate::program::Comparison;
@@ -141,8 +141,7 @@ impl Emitter<'_> {
                 );
             }
         }
-        self.code
-            .push(Instruction::Unsupported("a computed `goto` to an unknown place".into()), at);
+        self.code.push(Instruction::Unsupported(STRAY_GOTO.into()), at);
     }
 
     pub(super) fn may_goto(&mut self, from: ScopeId, target: TargetId, at: Position) {

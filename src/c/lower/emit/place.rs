@@ -1,12 +1,13 @@
 //! Places: the homes of locals, the addresses of lvalues, and loads and stores.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use super::call::Pending;
 use super::globals::part;
 use super::{Emitter, Home};
 use crate::c::ir::{
-    Access, Instruction, Integer, Operand, Register, Scalar, Slot, SlotInfo, Value,
+    Access, Instruction, Integer, Lvalue, Operand, Register, Scalar, Slot, SlotInfo, Value,
 };
 use crate::c::lower::typed::{Constant, Form, LocalId, NodeId};
 use crate::c::source::Position;
@@ -26,11 +27,12 @@ pub(super) struct Memory {
     pub skipped: u8,
     pub width: Option<u8>,
     pub text: Option<Arc<str>>,
+    pub lvalue: Lvalue,
 }
 
 impl Memory {
     pub fn new(address: Operand, ty: Type) -> Memory {
-        Memory { address, ty, skipped: 0, width: None, text: None }
+        Memory { address, ty, skipped: 0, width: None, text: None, lvalue: Lvalue::Bytes }
     }
 }
 
@@ -93,6 +95,7 @@ impl Emitter<'_> {
                 let text = self.unit[local].name.map(|name| self.symbols.text(name).into());
                 Place::Memory(Memory {
                     text,
+                    lvalue: Lvalue::Typed,
                     ..Memory::new(Operand::Slot(slot, 0), self.unit[local].ty)
                 })
             }
@@ -113,7 +116,38 @@ impl Emitter<'_> {
             skipped,
             width,
             text: self.text(node),
+            lvalue: self.lvalue(node),
         })
+    }
+
+    fn lvalue(&self, mut node: NodeId) -> Lvalue {
+        let (unit, mut innermost) = (self.unit, None);
+        loop {
+            node = match unit[node].form {
+                Form::Member(base, selection) => {
+                    if self.types.record(unit[base].ty).is_none_or(|record| record.union) {
+                        return Lvalue::InUnion;
+                    }
+                    innermost = innermost.or(selection.name);
+                    base
+                }
+                Form::Dereference(pointer) => {
+                    let start = match unit[pointer].form {
+                        Form::Offset { pointer, .. } => pointer,
+                        _ => pointer,
+                    };
+                    match unit[start].form {
+                        Form::Address(array) if self.types.element(unit[array].ty).is_some() => {
+                            array
+                        }
+                        _ => break,
+                    }
+                }
+                _ => break,
+            };
+        }
+        let hash = |name| rustc_hash::FxBuildHasher.hash_one(self.symbols.text(name));
+        innermost.map_or(Lvalue::Typed, |name| Lvalue::Member(hash(name)))
     }
 
     /// Only an address that is not `accessed` may lie just past an array.
@@ -215,6 +249,7 @@ impl Emitter<'_> {
             part: part(memory.ty, memory.skipped.into(), memory.width, self.types),
             volatile: memory.ty.is_volatile(),
             text: memory.text.clone(),
+            lvalue: memory.lvalue,
         }
     }
 

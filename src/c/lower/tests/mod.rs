@@ -11,7 +11,7 @@ use std::process::Command;
 
 pub(crate) use contract::check_contract;
 
-use crate::c::compile;
+use crate::c::compile::compile;
 use crate::c::ir::{Body, Instruction, Module};
 use crate::program::{COptions, DataModel};
 use crate::syntax::Diagnostic;

@@ -1,16 +1,25 @@
 //! Arithmetic and conversions on integers.
 
-use super::translator::Translator;
+use super::emitter::Emitter;
+use super::graph::{Action, Test, Value};
+use super::interval::{Interval, constant, integer};
 use crate::arith::Poly;
-use crate::c::flow::{Action, Duty, Test, Value, constant, integer};
 use crate::c::ir::{Integer, Operator};
 use crate::program::Comparison;
 
-impl Translator<'_> {
+impl Emitter {
+    pub fn is_unbounded(&self, ty: Integer) -> bool {
+        !self.wraps && ty.signed && matches!(ty.bits, 32 | 64)
+    }
+
+    pub fn ranges(&self, ty: Integer) -> [Interval; 2] {
+        [if self.is_unbounded(ty) { Interval::ALL } else { ty.into() }, ty.into()]
+    }
+
     pub fn wrapped(&mut self, value: Poly, ty: Integer) -> Poly {
         match value.as_constant().and_then(integer) {
             Some(known) => constant(ty.wrap(known)),
-            None => self.out.compute(Value::Wrap(value, ty), [ty.into(); 2]),
+            None => self.compute(Value::Wrap(value, ty), [ty.into(); 2]),
         }
     }
 
@@ -23,17 +32,19 @@ impl Translator<'_> {
     /// The result of an operation in a type, from the mathematical one.
     fn arithmetic(&mut self, value: Poly, ty: Integer) -> Poly {
         match self.is_unbounded(ty) {
-            true => self.out.compute(Value::Signed(value, ty), self.ranges(ty)),
+            true => self.compute(Value::Signed(value, ty), self.ranges(ty)),
             false => self.wrapped(value, ty),
         }
     }
 
     pub fn binary(&mut self, operator: Operator, a: Poly, b: Poly, ty: Integer) -> Poly {
         let ranges = self.ranges(ty);
-        if self.settings.exact && matches!(operator, Operator::ShiftLeft | Operator::ShiftRight) {
+        if self.exact && matches!(operator, Operator::ShiftLeft | Operator::ShiftRight) {
             let room = &constant(i128::from(ty.bits) - 1) - &b;
-            for slack in [b.clone(), room] {
-                self.require(Duty::ValidAccess, Test(slack, Comparison::AtLeast));
+            for test in [b.clone(), room].map(|slack| Test(slack, Comparison::AtLeast)) {
+                if test.as_constant() != Some(true) {
+                    self.act(Action::Assume(test));
+                }
             }
         }
         match operator {
@@ -41,21 +52,21 @@ impl Translator<'_> {
             Operator::Subtract => self.arithmetic(&a - &b, ty),
             Operator::Multiply => self.arithmetic(&a * &b, ty),
             Operator::Divide | Operator::Remainder => self.divided(operator, a, b, ty),
-            Operator::And => self.out.compute(Value::And(a, b), ranges),
+            Operator::And => self.compute(Value::And(a, b), ranges),
             Operator::Xor if !ty.signed && b == constant(ty.max()) => &b - &a,
             Operator::Or | Operator::Xor => {
-                let common = self.out.compute(Value::And(a.clone(), b.clone()), ranges);
+                let common = self.compute(Value::And(a.clone(), b.clone()), ranges);
                 let weight = if operator == Operator::Or { -1 } else { -2 };
                 (&a + &b).plus_scaled(&weight.into(), &common)
             }
             Operator::ShiftLeft => {
                 let product = Value::Shift { value: a, count: b, limit: ty.bits, left: true };
-                let product = self.out.number(product);
+                let product = self.number(product);
                 self.arithmetic(product, ty)
             }
             Operator::ShiftRight => {
                 let quotient = Value::Shift { value: a, count: b, limit: ty.bits, left: false };
-                self.out.compute(quotient, ranges)
+                self.compute(quotient, ranges)
             }
         }
     }
@@ -63,22 +74,22 @@ impl Translator<'_> {
     fn divided(&mut self, operator: Operator, a: Poly, b: Poly, ty: Integer) -> Poly {
         let divisor = b.as_constant().and_then(integer);
         let may_overflow = ty.signed && divisor.is_none_or(|divisor| divisor == -1);
-        if self.settings.exact && divisor.is_none_or(|divisor| divisor == 0) {
-            self.out.act(Action::Assume(Test(b.clone(), Comparison::Different)));
+        if self.exact && divisor.is_none_or(|divisor| divisor == 0) {
+            self.act(Action::Assume(Test(b.clone(), Comparison::Different)));
         }
         // The least value divided by -1 traps even with `-fwrapv`.
-        if self.settings.exact && may_overflow {
+        if self.exact && may_overflow {
             let least = Test::new(&a, Comparison::AtMost, &constant(ty.min()));
-            let distance = self.out.number(Value::Select(least, b.clone().plus(1), 1.into()));
-            self.out.act(Action::Assume(Test(distance, Comparison::Different)));
+            let distance = self.number(Value::Select(least, b.clone().plus(1), 1.into()));
+            self.act(Action::Assume(Test(distance, Comparison::Different)));
         }
         match operator {
             Operator::Divide if may_overflow => {
-                let quotient = self.out.number(Value::Quotient(a, b));
+                let quotient = self.number(Value::Quotient(a, b));
                 self.arithmetic(quotient, ty)
             }
-            Operator::Divide => self.out.compute(Value::Quotient(a, b), self.ranges(ty)),
-            _ => self.out.compute(Value::Remainder(a, b), self.ranges(ty)),
+            Operator::Divide => self.compute(Value::Quotient(a, b), self.ranges(ty)),
+            _ => self.compute(Value::Remainder(a, b), self.ranges(ty)),
         }
     }
 }

@@ -1,12 +1,15 @@
 //! A flow graph while it grows.
 
+use super::graph::{Action, Block, BlockId, Exit, Graph, Statement, Test, Value, Variable};
+use super::interval::Interval;
 use crate::arith::{Poly, Var};
-use crate::c::flow::{
-    Action, Block, BlockId, Exit, Graph, Interval, Statement, Test, Value, Variable,
-};
 use crate::c::source::Position;
 
-pub(super) struct Emitter {
+pub(crate) struct Emitter {
+    /// Only real runs are wanted.
+    pub exact: bool,
+    /// Signed arithmetic wraps, and no type is unbounded.
+    pub wraps: bool,
     pub graph: Graph,
     pub current: BlockId,
     pub position: Position,
@@ -16,9 +19,11 @@ pub(super) struct Emitter {
 }
 
 impl Emitter {
-    pub fn new(position: Position) -> Emitter {
+    pub fn new(position: Position, exact: bool, wraps: bool) -> Emitter {
         let graph = Graph { variables: Vec::new(), blocks: vec![Block::new(position)] };
         Emitter {
+            exact,
+            wraps,
             graph,
             current: BlockId::ENTRY,
             position,

@@ -1,0 +1,178 @@
+//! What each name stands for, across the files and in the C library.
+
+use std::sync::OnceLock;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::units::{Base, Callee, Global, GlobalInfo, Routine, RoutineInfo, Unit};
+use crate::c::compile::compile_library;
+use crate::c::inline::builtin;
+use crate::c::ir::{FunctionId, Operand, Scalar, StaticId};
+use crate::c::library;
+use crate::program::COptions;
+
+/// The parts of the library that have been read, by their text and what they were read for.
+type Parts = Vec<((*const u8, COptions), Option<usize>)>;
+
+impl Base {
+    pub(super) fn linked(files: Vec<Unit>) -> Base {
+        let mut base = Base {
+            files: files.len(),
+            units: Vec::new(),
+            routines: Vec::new(),
+            globals: Vec::new(),
+            recursions: Vec::new(),
+            is_concurrent: false,
+            has_loose_aliasing: files.iter().any(|unit| unit.options.loose_aliasing),
+            first_routines: Vec::new(),
+            statics: Vec::new(),
+            recorded: OnceLock::new(),
+        };
+        files.into_iter().for_each(|unit| base.add(unit));
+        let exported = base.defined().filter(|&own| base.function(own).external);
+        let exported: FxHashMap<String, Vec<Routine>> =
+            exported.into_group_map_by(|&own| base.name(own).to_owned()).into_iter().collect();
+        let mut programs = vec![false; base.files];
+        exported.get("main").into_iter().flatten().for_each(|&own| programs[base[own].unit] = true);
+        let (mut parts, mut next) = (Parts::new(), 0);
+        while next < base.routines.len() {
+            let routine = Routine::new(next);
+            let others = exported.get(base.name(routine)).map_or(&[][..], Vec::as_slice);
+            base.routines[next].callee = base
+                .in_files(routine, others, &programs)
+                .or_else(|| base.in_library(routine, &mut parts).map(Callee::Defined))
+                .unwrap_or(Callee::Undefined(routine));
+            next += 1;
+        }
+        base.link_objects();
+        base
+    }
+
+    fn add(&mut self, unit: Unit) {
+        self.first_routines.push(self.routines.len());
+        self.routines.extend((0..unit.module.functions.len()).map(|at| RoutineInfo {
+            unit: self.units.len(),
+            id: FunctionId::new(at),
+            callee: Callee::Unknown,
+            callers: Vec::new(),
+            callees: Vec::new(),
+            addressed: false,
+            recursion: None,
+            obstacle: None,
+            returns: true,
+            roots: Default::default(),
+            effects: Default::default(),
+            drives: Vec::new(),
+            flow: OnceLock::new(),
+        }));
+        self.units.push(unit);
+    }
+
+    /// `others` are the exported definitions of its name, and `programs` the files with a `main`.
+    fn in_files(&self, routine: Routine, others: &[Routine], programs: &[bool]) -> Option<Callee> {
+        let (own, unit) = (self.function(routine), self.unit(routine));
+        if own.body.is_some() {
+            return Some(Callee::Defined(routine));
+        } else if self.is_library(routine) {
+            // The library gets its memory from the program's own allocator, if that has one.
+            if !others.is_empty() && ["malloc", "free"].contains(&own.name.as_str()) {
+                return Some(Callee::Unknown);
+            }
+            return own.name.starts_with("__synth_").then_some(Callee::Intrinsic(routine));
+        } else if let Some(builtin) = builtin(&own.name, own) {
+            return Some(Callee::Builtin(builtin));
+        }
+        let may_join = |other: &&Routine| {
+            self.unit(**other).options.data_model == unit.options.data_model
+                && !(programs[self[routine].unit] && programs[self[**other].unit])
+        };
+        let mut candidates = others.iter().filter(may_join).copied().collect_vec();
+        // A build may compile one file for several targets, each with macros of its own.
+        if candidates.iter().map(|&other| &self.unit(other).options.path).all_equal()
+            && let Ok(&only) = candidates
+                .iter()
+                .filter(|&&other| self.unit(other).options.macros == unit.options.macros)
+                .exactly_one()
+        {
+            candidates = vec![only];
+        }
+        match candidates[..] {
+            [] => None,
+            // Another program's function is none of this library's business.
+            [only] if !programs[self[only].unit] || library::source_of(&own.name).is_none() => {
+                Some(Callee::Defined(only))
+            }
+            _ => Some(Callee::Unknown),
+        }
+    }
+
+    fn in_library(&mut self, routine: Routine, parts: &mut Parts) -> Option<Routine> {
+        let (name, user) = (self.name(routine), &self.unit(routine).options);
+        let names = [Some(name), name.strip_prefix("__builtin_")].into_iter().flatten();
+        let (name, text) =
+            names.filter_map(|name| Some((name.to_owned(), library::source_of(name)?))).next()?;
+        let options =
+            COptions::new().data_model(user.data_model).signed_overflow(user.signed_overflow);
+        let key = (text.as_ptr(), options.clone());
+        let unit =
+            parts.iter().find(|part| part.0 == key).map(|part| part.1).unwrap_or_else(|| {
+                let unit = compile_library(text, &options, false).map(|module| {
+                    let (sources, assumptions) = Default::default();
+                    self.add(Unit { options, module, sources, assumptions });
+                    self.units.len() - 1
+                });
+                parts.push((key, unit));
+                unit
+            })?;
+        let functions = &self.units[unit].module.functions;
+        let at = functions.iter().position(|own| own.name == name && own.body.is_some())?;
+        Some(self.routine(unit, FunctionId::new(at)))
+    }
+
+    fn link_objects(&mut self) {
+        let mut named: FxHashMap<&str, Global> = FxHashMap::default();
+        let mut definitions: Vec<(&str, Vec<(usize, StaticId)>)> = Vec::new();
+        for (number, unit) in self.units.iter().enumerate() {
+            let globals = unit.module.statics.iter().enumerate().map(|(at, object)| {
+                let next = Global::new(definitions.len());
+                let global =
+                    if object.external { *named.entry(&object.name).or_insert(next) } else { next };
+                definitions.extend((global == next).then(|| (object.name.as_str(), Vec::new())));
+                let own = object.initial.as_ref().map(|_| (number, StaticId::new(at)));
+                definitions[global.index()].1.extend(own);
+                global
+            });
+            self.statics.push(globals.collect());
+        }
+        let info = |(name, all): (&str, Vec<(usize, StaticId)>)| GlobalInfo {
+            name: name.into(),
+            definition: all.into_iter().exactly_one().ok(),
+            ..GlobalInfo::default()
+        };
+        self.globals = definitions.into_iter().map(info).collect();
+    }
+
+    /// What a call in this function runs.
+    pub(in crate::c) fn callee(
+        &self,
+        caller: Routine,
+        callee: Operand,
+        arguments: &[Operand],
+    ) -> Callee {
+        let Operand::Function(id) = callee else { return Callee::Unknown };
+        let named = self.routine(self[caller].unit, id);
+        match self[named].callee {
+            Callee::Defined(own) if self.is_library(own) && !self.fits(own, caller, arguments) => {
+                Callee::Undefined(named)
+            }
+            callee => callee,
+        }
+    }
+
+    /// A file may declare a function of its own under a name that the library has too.
+    fn fits(&self, library_function: Routine, caller: Routine, arguments: &[Operand]) -> bool {
+        let is_pointer = |argument| self.body(caller).type_of(argument) == Scalar::Pointer;
+        self.function(library_function).accepts(arguments, is_pointer)
+    }
+}

@@ -1,0 +1,191 @@
+//! The steps from a loop to its program.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::audit::one_loop;
+use super::cells::Cells;
+use super::memory::{Happening, Memory, Touch};
+use super::narrow::{is_head, keep_only, ration, read_variables, slice_for_heads, start_anywhere};
+use super::region::Region;
+use super::translator::{Site, Translator};
+use crate::arith::Var;
+use crate::c::base::{Base, Callee, Cycle};
+use crate::c::encode::encode;
+use crate::c::flow::{Action, Block, Exit, Graph, Mode, Ranges, fold, tidy};
+use crate::program::{
+    self, Abstraction, Assumption, Encodings, Location, Program, Scope, System, View,
+};
+
+/// A call is expanded if its function has this many statements at most, and all together this many.
+const MAX_CALLEE: usize = 400;
+const MAX_EXPANDED: usize = 3_000;
+
+/// What it takes to put a proof about a loop's program into words.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Legend {
+    /// The locations of the loop's heads, as far as they have their own.
+    pub heads: Vec<Location>,
+    /// By location, whether it is the loop's and not of the code before it.
+    pub inside: Vec<bool>,
+    /// The places in memory that may change at any time, and those that are taken not to.
+    pub restless: Vec<String>,
+    pub steady: Vec<String>,
+    /// The accesses whose addresses are bounded.
+    pub located: Vec<String>,
+    /// The functions whose input is finite.
+    pub readers: Vec<String>,
+    pub exits: usize,
+}
+
+pub(crate) struct Isolated {
+    pub program: Program,
+    pub legend: Legend,
+}
+
+/// The question is only whether the loop ends: no other view can be proved anything of.
+struct OneLoop {
+    every_way: System,
+    unknown: System,
+}
+
+impl Encodings for OneLoop {
+    fn encode(&self, view: View) -> System {
+        if view == View::Termination { &self.every_way } else { &self.unknown }.clone()
+    }
+}
+
+/// The sliced graph of a region, and what is known about it.
+struct Draft {
+    graph: Graph,
+    fuel: Var,
+    assumptions: Vec<Assumption>,
+    legend: Legend,
+    /// The variables that the source has.
+    named: Vec<Var>,
+}
+
+pub(crate) fn isolate(base: &Base, cycle: Cycle, abstraction: Abstraction) -> Isolated {
+    let (sources, name) = (&base.unit(cycle.routine).sources, base.name(cycle.routine));
+    let obstacle = Exit::Obstacle("all but one loop of the code base".into());
+    let blocks = vec![Block { exit: obstacle, ..Block::new(base.position(cycle)) }];
+    let unknown = Graph { variables: Vec::new(), blocks };
+    let unknown = encode(&unknown, Mode::Every, false, name, sources).system;
+    let (every_way, legend) = match Region::of(base, cycle, abstraction.lead) {
+        Some(region) => encoded(base, cycle, expanding(base, (cycle, &region), abstraction)),
+        None => (unknown.clone(), Legend::default()),
+    };
+    let options = base.options_for(cycle, Scope::Alone(abstraction));
+    let program = Program::encoded(Arc::new(OneLoop { every_way, unknown }), options, Vec::new());
+    Isolated { program, legend }
+}
+
+/// Each pass expands the calls that bear on the loop in the last.
+fn expanding(base: &Base, subject: (Cycle, &Region), abstraction: Abstraction) -> Draft {
+    let (mut expanded, mut room, mut depth) = (BTreeSet::new(), MAX_EXPANDED, 0);
+    let mode = base.unit(subject.0.routine).options.signed_overflow;
+    loop {
+        let (draft, wishes) = draft(Translator::new(base, subject, abstraction, &expanded));
+        let known = expanded.len();
+        for site in wishes.into_iter().filter(|_| depth < abstraction.depth) {
+            if let Some(Callee::Defined(own)) =
+                site.last().and_then(|at| base.called_at(at.0, at.1))
+                && base[own].recursion.is_none()
+                && base[own].obstacle.is_none()
+                && base.unit(own).options.signed_overflow == mode
+                && base.body(own).code.len() <= room.min(MAX_CALLEE)
+                && expanded.insert(site)
+            {
+                room -= base.body(own).code.len();
+            }
+        }
+        if expanded.len() == known {
+            return draft;
+        }
+        depth += 1;
+    }
+}
+
+/// With the calls that bear on the loop, and are not expanded.
+fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
+    translator.run();
+    let (base, abstraction, fuel) = (translator.base, translator.abstraction, translator.fuel);
+    let objects = translator.objects.clone();
+    let ignored = match () {
+        () if abstraction.steady_memory => Touch::Perhaps,
+        () if base.has_loose_aliasing => Touch::Never,
+        () => Touch::ByPunning,
+    };
+    let mut cells = Cells::new(Memory { base, objects: &objects }, ignored);
+    let Translator { out, events, parameters, opaque, .. } = &mut translator;
+    tidy(&mut out.graph);
+    let passing = out.passing.clone();
+    cells.find(out, events, |var| {
+        (passing[var.index()] || parameters.contains(&var)) && !opaque.contains(&var)
+    });
+    let bounds = translator.bounds(&cells);
+    cells.place(&mut translator.out, &translator.events, &bounds.hints);
+    translator.exits.sort_by_key(|exit| exit.0);
+    let (graph, passing) = (&mut translator.out.graph, &translator.out.passing);
+    if let Some(exit) = abstraction.exit.and_then(|own| translator.exits.get(usize::from(own))) {
+        keep_only(graph, passing, exit.1.vars().chain([fuel, translator.supply]).collect());
+    }
+    start_anywhere(graph, fuel);
+    slice_for_heads(graph, fuel);
+    let read = read_variables(graph);
+    let hinted = graph.statements().filter_map(|own| match own.action {
+        Action::Hint(var, _) => Some(var),
+        _ => None,
+    });
+    let hinted: BTreeSet<Var> = hinted.collect();
+    let left = |reads: &[usize]| {
+        let each = reads.iter().filter_map(|&at| match &translator.events[at].what {
+            Happening::Read { result, text, .. } if hinted.contains(result) => {
+                Some((translator.events[at].position, text.clone()))
+            }
+            _ => None,
+        });
+        each.collect_vec()
+    };
+    let used = cells.behind(&read);
+    let is_restless =
+        |cell: &super::cells::Cell| cell.changes.iter().any(|&at| translator.events[at].in_loop);
+    let located = left(&bounds.located).into_iter().filter_map(|own| Some(own.1?.to_string()));
+    let legend = Legend {
+        restless: translator.names(&used, is_restless),
+        steady: translator.names(&used, |cell| cell.spared.contains(&Touch::Perhaps)),
+        located: located.unique().collect(),
+        readers: translator.readers.iter().map(|&name| name.to_owned()).collect(),
+        exits: translator.exits.len(),
+        ..Legend::default()
+    };
+    let typed = left(&bounds.typed).into_iter().map(|own| own.0).collect();
+    let assumptions = translator.assumptions(&used, typed);
+    let matters = |var: Var| read.contains(&var) || used.iter().any(|cell| cell.var == var);
+    let wishes = translator.wishes.iter().chain(&cells.wishes).filter(|own| matters(own.0));
+    let wishes = wishes.map(|own| own.1.clone()).collect();
+    let graph = translator.out.graph;
+    let named = translator.out.passing.iter().positions(|passing| !passing).map(Var::new);
+    let named = named.filter(|&var| var != fuel && var != translator.supply).collect();
+    (Draft { graph, fuel, assumptions, legend, named }, wishes)
+}
+
+fn encoded(base: &Base, cycle: Cycle, draft: Draft) -> (System, Legend) {
+    let Draft { mut graph, fuel, assumptions, legend, named } = draft;
+    let ranges = Ranges::of(&graph, Mode::Every);
+    fold(&mut graph, &ranges);
+    slice_for_heads(&mut graph, fuel);
+    ration(&mut graph, fuel);
+    named.into_iter().for_each(|var| graph.variables[var.index()].declared = true);
+    let (sources, name) = (&base.unit(cycle.routine).sources, base.name(cycle.routine));
+    let encoded = encode(&graph, Mode::Every, false, name, sources);
+    let heads = graph.ids().filter(|&id| is_head(&graph[id], fuel));
+    let heads = heads.filter_map(|id| encoded.locations.get(&id).copied()).collect_vec();
+    let mut system = encoded.system;
+    let edges = system.transitions.iter().map(|step| (step.target, step.source));
+    let inside = program::Graph::new(system.names.len(), edges).leading_to(heads.iter().copied());
+    system.context.assumptions = [one_loop(base, cycle)].into_iter().chain(assumptions).collect();
+    (system, Legend { heads, inside, ..legend })
+}

@@ -1,0 +1,56 @@
+//! The fate of a loop in a few words of the source's own names.
+
+mod ending;
+mod open;
+
+use itertools::Itertools;
+
+use crate::c::isolate::{CONDITION, ONE_LOOP};
+use crate::program::Assumption;
+use crate::scan::{Fate, Judgement};
+
+/// A row names this many things at most.
+const MAX_NAMED: usize = 3;
+
+/// Such as "`a`, `b` and 2 more", with this word before the last.
+fn quoted(names: &[String], last: &str) -> String {
+    let mut parts = names.iter().take(MAX_NAMED).map(|name| format!("`{name}`")).collect_vec();
+    parts.extend((names.len() > MAX_NAMED).then(|| format!("{} more", names.len() - MAX_NAMED)));
+    match parts.split_last() {
+        Some((end, others @ [_, ..])) => format!("{} {last} {end}", others.join(", ")),
+        _ => parts.concat(),
+    }
+}
+
+impl Judgement {
+    /// The verdict and its reason on one line, such as "ends: `n - i` falls". The wording is for
+    /// people, and may change.
+    pub fn describe(&self) -> String {
+        match &self.fate {
+            Fate::Ends(proved) => format!("ends: {}", ending::reason(proved)),
+            Fate::EndsIf(proved) => format!("ends if {}", ending::condition(proved)),
+            Fate::Endless(..) => "endless".to_owned(),
+            Fate::Open(hindrance, stop) => format!("open: {}", open::reason(hindrance, *stop)),
+        }
+    }
+
+    /// When the loop ends, for CONDITIONAL and sometimes for NO.
+    pub fn condition(&self) -> Option<String> {
+        match &self.fate {
+            Fate::EndsIf(proved) => Some(ending::condition(proved)),
+            Fate::Endless(_, proved) => proved.as_deref().map(ending::condition),
+            _ => None,
+        }
+    }
+
+    /// For a NO that is by design, the function whose input the loop waits for.
+    pub fn waits_for(&self) -> Option<String> {
+        None
+    }
+
+    /// What the verdict rests on, beyond its condition and the end of the loops and calls inside.
+    pub fn assumptions(&self) -> Vec<Assumption> {
+        let all = self.proof().map(|(program, outcome)| outcome.assumptions(program));
+        all.into_iter().flatten().filter(|own| ![ONE_LOOP, CONDITION].contains(&own.kind)).collect()
+    }
+}

@@ -1,0 +1,12 @@
+//! A code base, loop by loop.
+//!
+//! `code_base` reads the files and lists the loops. `judge` climbs a `ladder` of ever more precise
+//! programs for one loop, until a proof about one of them has passed the checker.
+
+mod code_base;
+mod judge;
+mod ladder;
+
+pub use code_base::{CodeBase, Loop, Unreadable};
+pub use judge::Judgement;
+pub(crate) use judge::{Fate, Proved};
