@@ -8,11 +8,12 @@
 //! The stages from 2 on run once for each view, when it is first needed.
 //!
 //! For a scan, a `base` joins the IR of many files, and `isolate` takes the place of stages 2 and 3
-//! for one loop.
+//! for one loop. An `excerpt` is the small part of a base that leads from an entry to one loop.
 
 pub(crate) mod base;
 mod compile;
 mod encode;
+pub(crate) mod excerpt;
 mod flow;
 mod inline;
 mod integers;
@@ -48,9 +49,13 @@ pub(crate) fn read(
 ) -> Result<Program, Diagnostic> {
     if let Some(scanned) = &options.scanned {
         let (base, cycle) = base::Base::as_recorded(content, options, scanned)?;
-        return Ok(match scanned.scope {
-            Scope::Alone(abstraction) => isolate::isolate(&base, cycle, abstraction).program,
-        });
+        return match &scanned.scope {
+            Scope::Alone(abstraction) => Ok(isolate::isolate(&base, cycle, *abstraction).program),
+            Scope::FromEntry(start) => excerpt::as_recorded(base, cycle, start).ok_or_else(|| {
+                let message = format!("the loop cannot be judged from `{}`", start.function);
+                crate::syntax::Fault::new(0, message).locate(&crate::syntax::decode(content))
+            }),
+        };
     }
     let Compiled { module, sources, assumptions, warnings, end } =
         compile_file(content, options, reads_files)?;
@@ -65,6 +70,7 @@ pub(crate) fn read(
         entry,
         assumptions,
         compile: compile_library,
+        staging: None,
     };
     Ok(Program::encoded(Arc::new(unit), options.clone(), warnings))
 }

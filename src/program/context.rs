@@ -1,5 +1,6 @@
 //! What a reader knows about a system beyond its transitions.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Location, ShownLines};
@@ -71,6 +72,33 @@ pub(crate) struct Inputs {
     pub undefined_objects: Vec<(String, u64)>,
     /// The flags that make gcc read the file as it was read here.
     pub compiler_flags: Vec<String>,
+    pub excerpt: Option<Excerpted>,
+}
+
+/// About a program that has the runs from an entry of a code base into one of its loops.
+#[derive(Clone, Debug)]
+pub(crate) struct Excerpted {
+    /// The names of the entry's.
+    pub parameters: Vec<Option<String>>,
+    /// The entry is not the loop's own function.
+    pub starts_elsewhere: bool,
+    pub is_recursion: bool,
+    pub has_exit: bool,
+    /// The other files that the runs need, each with its compiler's flags.
+    pub companions: Vec<(PathBuf, Vec<String>)>,
+}
+
+/// What a run of an excerpt chooses or passes, and a compiled program knows nothing of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// A bound on the rounds of another loop, on the depth of calls, or on the length of the input.
+    Allowance,
+    /// A round of the loop starts.
+    Round,
+    /// It waits for this function or object.
+    Waits(String),
+    /// This function gives this value, since the input has ended.
+    Ended(String, String),
 }
 
 /// Types are spelt in C, and every pointer is `void *`.
@@ -123,9 +151,15 @@ pub(crate) enum Source {
     /// The entry's parameter with this number. A pointer gets fresh, zeroed memory of its own instead.
     Argument(usize),
     /// Bits of a global at the start, or of what the entry's pointer parameter points to.
-    Memory { holder: Holder, first_bit: u64, bits: u32 },
+    Memory {
+        holder: Holder,
+        first_bit: u64,
+        bits: u32,
+        name: Option<Arc<str>>,
+    },
     /// What no harness can supply, described for people: "`x`, which has no initializer (line 3)".
     Uncontrolled(String),
+    Mark(Mark),
 }
 
 impl Source {

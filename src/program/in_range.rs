@@ -30,11 +30,25 @@ impl Recipe {
 impl System {
     /// `None` unless this is a view with only real runs of a C program.
     pub fn in_range(&self) -> Option<System> {
+        self.narrowed(Recipe::clone, true)
+    }
+
+    /// The same for the runs whose inputs fit their types, whatever is computed from them.
+    pub fn with_fitting_inputs(&self) -> Option<System> {
+        let fitting = |recipe: &Recipe| {
+            let ranges = recipe.inputs.iter().flat_map(|(_, value, range)| between(value, *range));
+            Recipe { guard: recipe.guard.iter().cloned().chain(ranges).collect(), ..recipe.clone() }
+        };
+        self.narrowed(fitting, false)
+    }
+
+    fn narrowed(&self, change: impl Fn(&Recipe) -> Recipe, in_range: bool) -> Option<System> {
         let inputs = self.context.inputs.as_deref()?;
         let restricted = |(normal, recipe): (&Arc<Transition>, &Recipe)| {
-            let raw = recipe.raw(normal, true);
+            let recipe = change(recipe);
+            let raw = recipe.raw(normal, in_range);
             let step = raw.clone().normalized(self.width).unwrap_or(raw);
-            (!step.is_blocked()).then(|| (Arc::new(step), recipe.clone()))
+            (!step.is_blocked()).then(|| (Arc::new(step), recipe))
         };
         let all: Vec<_> = self.transitions.iter().zip(&inputs.recipes).map(restricted).collect();
         let kept: Vec<usize> = (0..all.len()).filter(|&number| all[number].is_some()).collect();

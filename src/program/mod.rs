@@ -32,7 +32,8 @@ pub(crate) use clauses::{Application, Clause, Clauses, Predicate};
 pub(crate) use condition::Condition;
 pub use context::Assumption;
 pub(crate) use context::{
-    ARGUMENT_BYTES, Context, Entry, Holder, Inputs, Recipe, Role, Signature, Source, View,
+    ARGUMENT_BYTES, Context, Entry, Excerpted, Holder, Inputs, Mark, Recipe, Role, Signature,
+    Source, View,
 };
 pub(crate) use graph::{Graph, Locations};
 pub(crate) use in_range::between;
@@ -42,7 +43,7 @@ pub(crate) use naming::distinct_names;
 pub(crate) use normal::{Loss, merge_parallel};
 pub(crate) use paths::{real_path, shell_word};
 pub(crate) use rule::{Comparison, Rounding, Rule};
-pub(crate) use scanned::{Abstraction, Lead, Scanned, Scope};
+pub(crate) use scanned::{Abstraction, Lead, Runs, Scanned, Scope, Start};
 pub(crate) use shown_lines::{Passage, ShownLines};
 pub(crate) use system::System;
 pub(crate) use transition::Transition;

@@ -25,6 +25,30 @@ pub(crate) struct Scanned<Flags> {
 pub(crate) enum Scope {
     /// Every way round the loop, with the rest of the code summed up.
     Alone(Abstraction),
+    FromEntry(Start),
+}
+
+/// Where runs start, and which of them are meant.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Start {
+    /// The file that has the entry.
+    pub file: usize,
+    pub function: String,
+    pub runs: Runs,
+    /// The code base has more files, which could not be read.
+    pub partial: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Runs {
+    /// There is no other way to the loop.
+    All,
+    /// Real ones, which can go on for ever only in the loop.
+    Staying,
+    /// Those of them in which the input comes to an end.
+    StayingWithFiniteInput,
 }
 
 /// How much of the code before a loop is followed.

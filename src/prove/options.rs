@@ -33,6 +33,8 @@ pub struct Options {
     pub(crate) allowance: Allowance,
     pub(super) threads: usize,
     without: Vec<Technique>,
+    /// The program has only real runs, so YES is not looked for.
+    pub(crate) only_runs: bool,
 }
 
 impl Options {

@@ -244,6 +244,7 @@ impl<'a, S: Side> Portfolio<'a, '_, S> {
 
     fn yes_is_exhausted(&self) -> bool {
         self.yes.is_exhausted()
+            || self.options.only_runs
             || self.rounds >= ROUNDS_FOR_ASSERTIONS && self.exchange.no_proof.is_cancelled()
     }
 

@@ -127,8 +127,9 @@ impl CodeBase {
             [work()].into_iter().chain(others.into_iter().map(joined)).concat()
         });
         let in_order = read.into_iter().sorted_by_key(|entry| entry.0).map(|entry| entry.1);
-        let (units, unreadable) = in_order.partition_result();
-        let base = Base::new(units);
+        let (units, unreadable): (_, Vec<_>) = in_order.partition_result();
+        let mut base = Base::new(units);
+        base.is_partial = !unreadable.is_empty();
         CodeBase { loops: list_loops(&base), base, unreadable }
     }
 

@@ -6,10 +6,12 @@ use std::time::Duration;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::entry::from_entry;
 use super::judge::{Fate, Proved};
 use crate::budget::{Budget, Stop};
 use crate::c::base::{Base, Cycle, Shape};
 use crate::c::isolate::{Hindrance, Isolated, hindrance, isolate};
+use crate::certificate::Verdict;
 use crate::program::{Abstraction, Lead, View};
 use crate::prove::{Options, one_loop};
 
@@ -61,6 +63,7 @@ const RUNGS: [Rung; 7] = [
 ];
 /// For the conditions that are no formulas.
 const HOPEFUL: Rung = rung(Lead::Function, 2, [true, true], true, 2, 2);
+const ENTRY_WORK: u64 = 6;
 const PRECONDITION_WORK: u64 = 6;
 
 pub(super) struct Ladder<'a> {
@@ -94,7 +97,14 @@ impl<'a> Ladder<'a> {
         if let Some(proved) = self.step(&HOPEFUL, finite_input)? {
             return Ok(Fate::EndsIf(proved));
         }
-        // A run from a real entry is looked for here.
+        match from_entry(self.base, self.cycle, self.options, ENTRY_WORK * self.work) {
+            Some(own) if own.outcome.verdict() == Verdict::Yes => return Ok(Fate::Ends(own)),
+            Some(own) => {
+                let condition = self.condition().ok().flatten();
+                return Ok(Fate::Endless(own, condition.map(Box::new)));
+            }
+            None => self.budget.check_limits()?,
+        }
         self.condition()?.map(Fate::EndsIf).ok_or(Stop::Exhausted)
     }
 

@@ -4,9 +4,11 @@
 //! programs for one loop, until a proof about one of them has passed the checker.
 
 mod code_base;
+mod entry;
 mod judge;
 mod ladder;
 
 pub use code_base::{CodeBase, Loop, Unreadable};
+pub(crate) use entry::recurring_sources;
 pub use judge::Judgement;
 pub(crate) use judge::{Fate, Proved};

@@ -24,6 +24,11 @@ impl Base {
             globals: Vec::new(),
             recursions: Vec::new(),
             is_concurrent: false,
+            has_constructors: files.iter().map(|unit| &unit.module).any(|own| {
+                own.unsupported_start.is_some() || own.functions.iter().any(|f| f.runs_before_main)
+            }),
+            mains: Vec::new(),
+            is_partial: false,
             has_loose_aliasing: files.iter().any(|unit| unit.options.loose_aliasing),
             first_routines: Vec::new(),
             statics: Vec::new(),
@@ -34,7 +39,8 @@ impl Base {
         let exported: FxHashMap<String, Vec<Routine>> =
             exported.into_group_map_by(|&own| base.name(own).to_owned()).into_iter().collect();
         let mut programs = vec![false; base.files];
-        exported.get("main").into_iter().flatten().for_each(|&own| programs[base[own].unit] = true);
+        base.mains = exported.get("main").cloned().unwrap_or_default();
+        base.mains.iter().for_each(|&own| programs[base[own].unit] = true);
         let (mut parts, mut next) = (Parts::new(), 0);
         while next < base.routines.len() {
             let routine = Routine::new(next);
@@ -147,6 +153,7 @@ impl Base {
         }
         let info = |(name, all): (&str, Vec<(usize, StaticId)>)| GlobalInfo {
             name: name.into(),
+            is_defined: !all.is_empty(),
             definition: all.into_iter().exactly_one().ok(),
             ..GlobalInfo::default()
         };

@@ -14,6 +14,12 @@ pub(in crate::c) struct Loop {
     pub heads: Vec<usize>,
 }
 
+impl Loop {
+    pub fn contains(&self, statement: usize) -> bool {
+        self.statements.binary_search(&statement).is_ok()
+    }
+}
+
 pub(in crate::c) struct Flow {
     /// By statement, the reachable ones that it can follow.
     pub predecessors: Vec<Vec<usize>>,

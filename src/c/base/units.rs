@@ -80,6 +80,8 @@ pub(in crate::c) struct GlobalInfo {
     pub name: Box<str>,
     /// The unit, and the number there, if exactly one unit defines it.
     pub definition: Option<(usize, StaticId)>,
+    /// At least one does.
+    pub is_defined: bool,
     /// A pointer from anywhere may point to it.
     pub escapes: bool,
     /// Some function stores to it by name.
@@ -98,6 +100,11 @@ pub(crate) struct Base {
     pub(in crate::c) recursions: Vec<Vec<Routine>>,
     /// The code starts threads, or installs signal handlers.
     pub(in crate::c) is_concurrent: bool,
+    /// Some code runs before `main`.
+    pub(in crate::c) has_constructors: bool,
+    pub(in crate::c) mains: Vec<Routine>,
+    /// There are more files, which could not be read.
+    pub is_partial: bool,
     /// Some file is compiled without C's rules on the types of accesses.
     pub(in crate::c) has_loose_aliasing: bool,
     /// By unit: its first routine, and the global of each static.
@@ -149,6 +156,13 @@ impl Base {
 
     pub(in crate::c) fn is_library(&self, routine: Routine) -> bool {
         self[routine].unit >= self.files
+    }
+
+    /// Whether the user's functions have fewer statements than these, and are fewer too.
+    pub fn is_smaller_than(&self, statements: usize) -> bool {
+        let own = || self.defined().filter(|&own| !self.is_library(own));
+        self.routines.len() < statements
+            && own().map(|own| self.body(own).code.len()).sum::<usize>() < statements
     }
 
     /// The functions with a body.

@@ -8,4 +8,4 @@ mod transitions;
 mod views;
 
 pub(super) use transitions::encode;
-pub(super) use views::Unit;
+pub(super) use views::{Unit, compiler_flags};

@@ -7,7 +7,9 @@ use itertools::Itertools;
 use super::audit;
 use super::transitions::{Encoded, encode};
 use crate::c::flow::{Block, Criterion, Exit, Graph, Mode, Ranges, fold, slice};
-use crate::c::inline::{Discoveries, FunctionRef, Linker, Request, Survey, flatten, signature};
+use crate::c::inline::{
+    Discoveries, FunctionRef, Linker, Request, Staging, Survey, flatten, signature,
+};
 use crate::c::integers::{Settings, Translation, translate};
 use crate::c::ir::{FunctionId, Module};
 use crate::c::memory::PointsTo;
@@ -33,10 +35,25 @@ pub(in crate::c) struct Unit {
     pub assumptions: Vec<Assumption>,
     /// Reads a part of the library, with exact contracts or not.
     pub compile: fn(&str, &COptions, bool) -> Option<Module>,
+    /// If the module is an excerpt of a code base.
+    pub staging: Option<Staging>,
 }
 
 fn is_exact(view: View) -> bool {
     matches!(view, View::EndlessRuns | View::FailingRuns)
+}
+
+/// Those that make gcc read a file as it is read with these options.
+pub(in crate::c) fn compiler_flags(options: &COptions) -> Vec<String> {
+    let flags = options.macros.iter().map(|flag| match flag {
+        MacroFlag::Define(text) => format!("-D{text}"),
+        MacroFlag::Undefine(name) => format!("-U{name}"),
+    });
+    let flags =
+        (options.include.iter().map(|folder| format!("-I{}", folder.display())).chain(flags))
+            .chain((options.data_model == DataModel::Ilp32).then(|| "-m32".to_owned()))
+            .chain((options.signed_overflow == SignedOverflow::Wrap).then(|| "-fwrapv".to_owned()));
+    flags.collect()
 }
 
 impl Encodings for Unit {
@@ -44,11 +61,14 @@ impl Encodings for Unit {
         let (exact, sources) = (is_exact(view), &self.sources);
         let compile = |text: &str| (self.compile)(text, &self.options, exact);
         let mut linker = Linker::new(Arc::clone(&self.module), &compile);
+        linker.supplied = self.staging.as_ref().map_or(&[], |own| &own.supplied);
         let Translation { mut graph, sources: inputs, reliances, orders } =
             self.translation(&mut linker, view).unwrap_or_else(|| self.given_up(exact));
         let validity = audit::validity(&graph, sources);
-        let counted =
-            inputs.iter().map(|source| exact && matches!(source, Source::Call(_))).collect_vec();
+        let counted = inputs
+            .iter()
+            .map(|source| exact && matches!(source, Source::Call(_) | Source::Mark(_)))
+            .collect_vec();
         let criterion = Criterion {
             loops: !matches!(view, View::Safety | View::FailingRuns),
             failures: !matches!(view, View::Termination | View::EndlessRuns),
@@ -100,6 +120,14 @@ impl Encodings for Unit {
 }
 
 impl Unit {
+    /// A system of which nothing can be proved, for this cause.
+    pub fn unknown(&self, cause: &str) -> System {
+        let block =
+            Block { exit: Exit::Obstacle(cause.into()), ..Block::new(self.function().position) };
+        let graph = Graph { variables: Vec::new(), blocks: vec![block] };
+        encode(&graph, Mode::Every, false, &self.function().name, &self.sources).system
+    }
+
     fn function(&self) -> &crate::c::ir::Function {
         &self.module.functions[self.entry.index()]
     }
@@ -112,8 +140,14 @@ impl Unit {
     fn translation(&self, linker: &mut Linker, view: View) -> Option<Translation> {
         let (exact, midway) = (is_exact(view), self.starts_midway());
         let survey = Survey::of(&self.module, midway);
-        let request =
-            Request { entry: self.entry, midway, exact, survey: &survey, sources: &self.sources };
+        let request = Request {
+            entry: self.entry,
+            midway,
+            exact,
+            survey: &survey,
+            sources: &self.sources,
+            staging: self.staging.as_ref(),
+        };
         let settings = Settings {
             exact,
             wraps: self.options.signed_overflow == SignedOverflow::Wrap,
@@ -156,17 +190,6 @@ impl Unit {
             .statics
             .iter()
             .filter(|own| own.initial.is_none() && is_users(own.position));
-        let options = &self.options;
-        let flags = options.macros.iter().map(|flag| match flag {
-            MacroFlag::Define(text) => format!("-D{text}"),
-            MacroFlag::Undefine(name) => format!("-U{name}"),
-        });
-        let flags =
-            (options.include.iter().map(|folder| format!("-I{}", folder.display())).chain(flags))
-                .chain((options.data_model == DataModel::Ilp32).then(|| "-m32".to_owned()))
-                .chain(
-                    (options.signed_overflow == SignedOverflow::Wrap).then(|| "-fwrapv".to_owned()),
-                );
         let entry = self.function();
         Inputs {
             sources,
@@ -182,7 +205,8 @@ impl Unit {
             undefined_objects: objects
                 .map(|own| (own.name.clone(), own.size.unwrap_or(0)))
                 .collect(),
-            compiler_flags: flags.collect(),
+            compiler_flags: compiler_flags(&self.options),
+            excerpt: None,
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::c::ir::{
     FunctionId, Initial, Instruction, Label, Operand, Part, Register, Scalar, StaticId, Value,
 };
 use crate::c::source::{Position, Sources};
-use crate::program::{Holder, Source};
+use crate::program::{Holder, Mark, Source};
 
 const STREAMS: [&str; 3] = ["stdin", "stdout", "stderr"];
 
@@ -25,6 +25,17 @@ pub(crate) struct Request<'a> {
     pub exact: bool,
     pub survey: &'a Survey,
     pub sources: &'a Sources,
+    pub staging: Option<&'a Staging>,
+}
+
+/// What is special about an excerpt of a code base. Its runs are those of a fresh process: an object
+/// that other files cannot name starts with its initial value.
+#[derive(Default)]
+pub(crate) struct Staging {
+    /// A harness defines these, although the system has them.
+    pub supplied: Vec<FunctionId>,
+    /// What it means when one of these registers gets an indeterminate value.
+    pub marks: FxHashMap<(FunctionId, Register), Mark>,
 }
 
 /// A call that is being expanded.
@@ -196,7 +207,8 @@ impl<'a, 'b> Builder<'a, 'b> {
             return object;
         }
         let kind = if own.literal { Kind::Literal } else { Kind::Static };
-        let preset = own.initial.is_none() || self.request.midway && !own.read_only;
+        let is_open = own.external || self.request.staging.is_none();
+        let preset = own.initial.is_none() || self.request.midway && is_open && !own.read_only;
         let object = self.object(Object {
             shape: (unit == 0).then_some(own.shape),
             read_only: own.read_only,

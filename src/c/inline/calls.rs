@@ -249,7 +249,8 @@ impl Builder<'_, '_> {
             && !own.returns_aggregate
             && !name.starts_with("__builtin_")
             && !library::is_library_function(&name)
-            && !self.request.sources.place(own.position).system;
+            && !self.request.sources.place(own.position).system
+            || self.linker.is_supplied(function);
         let reliance =
             format!("`{name}` {}", if never_returns { "ends the program" } else { "returns" });
         if self.request.exact && is_free {

@@ -192,8 +192,14 @@ impl Builder<'_, '_> {
     /// An unknown pointer would spoil all that is known of a register, so it is left out if unread.
     fn indeterminate(&mut self, body: &Body, at: usize, own: Register) {
         let (register, info) = (self.register(own), &body.registers[own.index()]);
-        match info.ty {
-            Scalar::Integer(_) => {
+        let function = Some(self.top().function).filter(|function| function.unit == 0);
+        let staged = self.request.staging.zip(function);
+        match (info.ty, staged.and_then(|(all, function)| all.marks.get(&(function.id, own)))) {
+            (_, Some(mark)) => {
+                let source = self.source(Source::Mark(mark.clone()));
+                self.emit(Op::Input(register, source));
+            }
+            (Scalar::Integer(_), _) => {
                 let what = match &info.name {
                     Some(name) => format!("`{name}`, which has no initializer"),
                     None => "a result that was not returned".to_owned(),
@@ -202,7 +208,7 @@ impl Builder<'_, '_> {
                 let source = self.source(Source::Uncontrolled(format!("{what} ({place})")));
                 self.emit(Op::Input(register, source));
             }
-            Scalar::Pointer if is_read(body, at, own) => {
+            (Scalar::Pointer, _) if is_read(body, at, own) => {
                 self.emit(Op::Unknown(register, "a pointer without a value"));
             }
             _ => self.emit(Op::Nothing),

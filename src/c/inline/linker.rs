@@ -41,6 +41,8 @@ pub(crate) struct Linker<'a> {
     /// By the address of a part's text.
     parts: FxHashMap<*const u8, Option<usize>>,
     resolved: FxHashMap<FunctionRef, Callee>,
+    /// Functions of the user's unit that a harness defines, although the system has them.
+    pub supplied: &'a [FunctionId],
 }
 
 /// A call of these breaks an assertion, whatever a body of theirs goes on to do.
@@ -68,7 +70,11 @@ impl<'a> Linker<'a> {
     /// `compile` reads a part of the library.
     pub fn new(module: Arc<Module>, compile: &'a dyn Fn(&str) -> Option<Module>) -> Linker<'a> {
         let (parts, resolved) = Default::default();
-        Linker { units: vec![module], compile, parts, resolved }
+        Linker { units: vec![module], compile, parts, resolved, supplied: &[] }
+    }
+
+    pub(super) fn is_supplied(&self, function: FunctionRef) -> bool {
+        function.unit == 0 && self.supplied.contains(&function.id)
     }
 
     pub fn function(&self, function: FunctionRef) -> &Function {
@@ -84,6 +90,7 @@ impl<'a> Linker<'a> {
         let name = &self.function(function).name;
         let is_standard = library::is_library_function(name) || name.starts_with("__builtin_");
         match self.resolve(function) {
+            _ if self.is_supplied(function) => true,
             Callee::Defined(_) | Callee::Builtin(Builtin::Exit | Builtin::Alloca) => false,
             _ => {
                 let own = self.function(function);
@@ -110,6 +117,7 @@ impl<'a> Linker<'a> {
         let own = &unit.functions[function.id.index()];
         let callee = match own.name.as_str() {
             _ if own.body.is_some() => Callee::Defined(function),
+            _ if self.is_supplied(function) => Callee::Undefined,
             name if function.unit > 0 && name.starts_with("__synth_") => Callee::Intrinsic,
             name => builtin(name, own).map(Callee::Builtin).unwrap_or_else(|| {
                 let found = self.replacement(function.unit, name).or_else(|| self.in_library(name));

@@ -15,7 +15,7 @@ mod plan;
 mod scanning;
 mod survey;
 
-pub(crate) use builder::Request;
+pub(crate) use builder::{Request, Staging};
 pub(crate) use expand::flatten;
 pub(crate) use flat::*;
 pub(crate) use linker::{Builtin, FunctionRef, Linker, builtin};

@@ -73,8 +73,9 @@ impl Translator<'_> {
                     if object.shape.is_some() && !is_systems() || object.name.is_empty() =>
                 {
                     let (first_bit, bits) = (cell.bits().start as u64, cell.part.bits);
-                    let source =
-                        self.source(Source::Memory { holder: holder.clone(), first_bit, bits });
+                    let (holder, own) = (holder.clone(), &self.out.graph.variables[var.index()]);
+                    let name = own.declared.then(|| own.name.clone());
+                    let source = self.source(Source::Memory { holder, first_bit, bits, name });
                     self.out.set(var, Value::Initial(source));
                 }
                 (preset, Some(parts), _) if preset.is_none() || self.settings.exact => {

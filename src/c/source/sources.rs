@@ -18,14 +18,14 @@ pub(crate) struct Label {
 }
 
 /// The text from `offset` to the next stretch, whose lines go by numbers that are `shift` higher.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Stretch {
     offset: usize,
     shift: i64,
     label: Label,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Inclusion {
     start: Position,
     file: Arc<SourceFile>,
@@ -47,6 +47,24 @@ impl Sources {
         let stretches = vec![Stretch { offset: 0, shift: 0, label }];
         self.inclusions.push(Inclusion { start, file, stretches });
         start
+    }
+
+    /// Those of several translation units, one after the other. The first keeps its main file, and
+    /// that of each other gets the name beside it. `None` if there are too many positions.
+    pub fn joined<'a>(units: impl IntoIterator<Item = (&'a Sources, Arc<str>)>) -> Option<Sources> {
+        let mut all = Sources::default();
+        for (unit, name) in units {
+            u32::try_from(all.size + unit.size).ok()?;
+            for mut inclusion in unit.inclusions.iter().cloned() {
+                inclusion.start.0 += all.size as u32;
+                for stretch in inclusion.stretches.iter_mut().filter(|_| all.size > 0) {
+                    stretch.label.name.get_or_insert_with(|| Arc::clone(&name));
+                }
+                all.inclusions.push(inclusion);
+            }
+            all.size += unit.size;
+        }
+        Some(all)
     }
 
     /// The number of positions.

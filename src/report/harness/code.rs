@@ -13,6 +13,7 @@ use crate::arith::Rational;
 use crate::program::{ARGUMENT_BYTES, Holder, Inputs, Role, Signature, Source};
 
 const VALUES_IN_A_LINE: usize = 12;
+const RENAMED: [&str; 2] = ["scanf", "fscanf"];
 const POINTER: &str = "void *";
 
 const SETTER: &str = "
@@ -159,7 +160,12 @@ impl Writer<'_> {
             ty => format!("{} synth_0", ty.map_or("int", String::as_str)),
         };
         if !self.joined {
-            return format!("\n{result} {name}({parameter}) {{\n{statements}}}\n");
+            let mut text = format!("\n{result} {name}({parameter}) {{\n{statements}}}\n");
+            // glibc's headers rename these.
+            for prefix in ["__isoc99_", "__isoc23_"].iter().filter(|_| RENAMED.contains(&&**name)) {
+                text += &format!("{result} {prefix}{name}(void) {{ return {name}(); }}\n");
+            }
+            return text;
         }
         let head = format!("{result} synth_function_{number}({parameter})");
         format!("\n{head} {};\n{head} {{\n{statements}}}\n", alias(name))
@@ -194,7 +200,7 @@ impl Writer<'_> {
     fn start(&self) -> String {
         let (mut declarations, mut statements) = (Vec::new(), Vec::new());
         for input in &self.trace.inputs {
-            let Source::Memory { holder, first_bit, bits } = &self.inputs.sources[input.source]
+            let Source::Memory { holder, first_bit, bits, .. } = &self.inputs.sources[input.source]
             else {
                 continue;
             };

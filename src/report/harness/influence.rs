@@ -1,12 +1,15 @@
-//! Which of the inputs that no harness controls can reach a test of the program.
+//! Which inputs can reach a test of the program.
 
 use std::collections::BTreeSet;
 
 use super::script::{Op, Script};
 use crate::arith::Poly;
-use crate::program::Inputs;
 
-pub(super) fn decisive_sources(script: &Script, inputs: &Inputs) -> BTreeSet<usize> {
+/// Only an input that is held in a variable of its own is followed.
+pub(super) fn decisive_sources(
+    script: &Script,
+    is_asked: impl Fn(usize) -> bool,
+) -> BTreeSet<usize> {
     // By variable, the sources that its value may come from.
     let mut origins = vec![BTreeSet::new(); script.variables];
     let mut decisive = BTreeSet::new();
@@ -21,7 +24,7 @@ pub(super) fn decisive_sources(script: &Script, inputs: &Inputs) -> BTreeSet<usi
                 Op::Set(var, _) | Op::Floor(var, ..) | Op::AtLeast(var, _) | Op::AtMost(var, _) => {
                     origins[var.index()].extend(read);
                 }
-                Op::Input(source, value, _) if !inputs.sources[*source].is_controlled() => {
+                Op::Input(source, value, _) if is_asked(*source) => {
                     value.vars().for_each(|var| _ = origins[var.index()].insert(*source));
                 }
                 Op::Guard(_) => decisive.extend(read),

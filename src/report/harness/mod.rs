@@ -10,6 +10,7 @@ mod code;
 mod command;
 mod influence;
 mod lineage;
+pub(super) mod observe;
 mod script;
 mod shadow;
 mod trace;
@@ -72,7 +73,8 @@ impl Outcome {
         if inputs.entry.passes_aggregates {
             gaps.push("the entry takes or returns a structure, which is not passed".to_owned());
         }
-        let decisive = influence::decisive_sources(&script, inputs);
+        let decisive =
+            influence::decisive_sources(&script, |at| !inputs.sources[at].is_controlled());
         gaps.extend(unsupplied(&decisive, &trace, inputs));
         let is_narrow = options.data_model == DataModel::Ilp32 && shadow::needs_128_bits(&script);
         if trace.ending == Ending::Open && is_narrow {

@@ -25,6 +25,8 @@ pub(super) struct Script {
     pub variables: usize,
     /// It makes a call that does not return.
     pub stays_in_calls: bool,
+    /// Where the ops start that stay in the states of the witness.
+    pub recurrence: usize,
     /// By label, its position among the ops.
     pub labels: Vec<usize>,
 }
@@ -41,6 +43,26 @@ impl Op {
             Op::Label(_) => Vec::new(),
         }
     }
+
+    /// Changes the values, and gives those of its polynomials. `None` if a number grows too large.
+    pub fn run(&self, values: &mut [Rational]) -> Option<Vec<Rational>> {
+        let results = self.polys().into_iter().map(|poly| poly.checked_evaluate(values));
+        let results: Vec<Rational> = results.collect::<Option<_>>()?;
+        let (var, value) = match self {
+            Op::Set(var, _) => (var, results[0].clone()),
+            Op::Floor(var, _, by) => (var, (&results[0] / by).floor()),
+            Op::AtLeast(var, _) => (var, (&results[0]).max(&values[var.index()]).clone()),
+            Op::AtMost(var, _) => (var, (&results[0]).min(&values[var.index()]).clone()),
+            _ => return Some(results),
+        };
+        values[var.index()] = value;
+        Some(results)
+    }
+}
+
+/// Whether the tests hold, when their polynomials have these values.
+pub(super) fn hold(tests: &[Constraint], results: &[Rational]) -> bool {
+    tests.iter().zip(results).all(|(test, result)| test.accepts(result))
 }
 
 impl Script {

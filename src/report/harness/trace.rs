@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::script::{Op, Script};
-use crate::arith::{Constraint, Rational};
+use super::script::{Op, Script, hold};
+use crate::arith::Rational;
 use crate::program::{Inputs, Source};
 
 /// Tables for more rounds than these are longer than the script that computes them.
@@ -38,29 +38,19 @@ impl Trace {
         let (mut at, mut seen, end) = (0, FxHashMap::default(), script.horizon(|_| true));
         while at < end && seen.len() < MAX_ROUNDS {
             let op = &script.ops[at];
-            let results = op.polys().into_iter().map(|poly| poly.checked_evaluate(&values));
-            let Some(mut results) = results.collect::<Option<Vec<Rational>>>() else { break };
-            let hold = |tests: &[Constraint]| tests.iter().zip(&results).all(|(t, r)| t.accepts(r));
+            let Some(mut results) = op.run(&mut values) else { break };
             match op {
-                Op::Set(var, _) => values[var.index()] = results.pop()?,
-                Op::Floor(var, _, by) => values[var.index()] = (&results[0] / by).floor(),
-                Op::AtLeast(var, _) => {
-                    values[var.index()] = results.pop()?.max(values[var.index()].clone());
-                }
-                Op::AtMost(var, _) => {
-                    values[var.index()] = results.pop()?.min(values[var.index()].clone());
-                }
                 &Op::Input(source, _, range) => {
                     inputs.push(Input { source, value: results.pop()?, range });
                 }
-                Op::Guard(tests) => hold(tests).then_some(())?,
-                Op::JumpIf(tests, label) if hold(tests) => {
+                Op::Guard(tests) => hold(tests, &results).then_some(())?,
+                Op::JumpIf(tests, label) if hold(tests, &results) => {
                     at = script.labels[*label];
                     if let Some(first) = seen.insert((at, values.clone()), inputs.len()) {
                         return Some(Trace { inputs, ending: Ending::Periodic(first) });
                     }
                 }
-                Op::JumpIf(..) | Op::Label(_) => {}
+                _ => {}
             }
             at += 1;
         }

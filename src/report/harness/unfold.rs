@@ -57,6 +57,7 @@ pub(super) fn unfold(certificate: &Certificate, system: &System) -> Option<Scrip
         unfolder.take(*id, choices.iter().cloned().map(Poly::from).collect())?;
     }
     if certificate.goal == Goal::Termination {
+        unfolder.script.recurrence = unfolder.script.ops.len();
         unfolder.recur(witness)?;
     }
     let script = unfolder.script;

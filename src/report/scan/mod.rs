@@ -1,6 +1,7 @@
 //! The fate of a loop in a few words of the source's own names.
 
 mod ending;
+mod endless;
 mod open;
 
 use itertools::Itertools;
@@ -29,7 +30,7 @@ impl Judgement {
         match &self.fate {
             Fate::Ends(proved) => format!("ends: {}", ending::reason(proved)),
             Fate::EndsIf(proved) => format!("ends if {}", ending::condition(proved)),
-            Fate::Endless(..) => "endless".to_owned(),
+            Fate::Endless(proved, _) => endless::describe(proved),
             Fate::Open(hindrance, stop) => format!("open: {}", open::reason(hindrance, *stop)),
         }
     }
@@ -43,9 +44,10 @@ impl Judgement {
         }
     }
 
-    /// For a NO that is by design, the function whose input the loop waits for.
+    /// For a NO that is by design, the function that the loop waits for, or the volatile object.
     pub fn waits_for(&self) -> Option<String> {
-        None
+        let Fate::Endless(proved, _) = &self.fate else { return None };
+        endless::awaited(proved)
     }
 
     /// What the verdict rests on, beyond its condition and the end of the loops and calls inside.

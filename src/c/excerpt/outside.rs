@@ -1,0 +1,223 @@
+//! Stand-ins for the functions of the system that read input or wait. Each has some of the real
+//! function's behaviours, and a harness defines it. An error that sets `errno` is none of them.
+
+use super::confine::{COUNT, Writer, count};
+use crate::c::base::Callee;
+use crate::c::ir::{Instruction, Integer, Operand, Operator, Register, Scalar, Value};
+use crate::program::{Comparison, Mark};
+
+const INPUT_LEFT: usize = 1;
+
+#[derive(Clone, Copy)]
+enum Amount {
+    Fixed(i128),
+    /// This many times the argument with the number.
+    Argument(i128, usize),
+    Result,
+}
+
+struct Contract {
+    /// With spaces between them.
+    names: &'static str,
+    /// A letter for each of the first arguments: `i` is an integer, `p` a pointer that is not null,
+    /// and `?` any pointer.
+    arguments: &'static str,
+    /// The least and the greatest result of a call that succeeds.
+    success: Option<(i128, Amount)>,
+    /// Then it writes this many bytes, where the argument with the number points, unless that is null.
+    writes: &'static [(usize, Amount)],
+    /// The result at the end of the input.
+    end: Option<i128>,
+    waits: bool,
+}
+
+const fn gives(
+    names: &'static str,
+    arguments: &'static str,
+    least: i128,
+    most: Amount,
+) -> Contract {
+    Contract {
+        names,
+        arguments,
+        success: Some((least, most)),
+        writes: &[],
+        end: None,
+        waits: false,
+    }
+}
+
+const fn waits(
+    names: &'static str,
+    arguments: &'static str,
+    least: i128,
+    most: Amount,
+) -> Contract {
+    Contract { waits: true, ..gives(names, arguments, least, most) }
+}
+
+/// Its successful calls are left to the library.
+const fn ends(names: &'static str, arguments: &'static str, end: i128) -> Contract {
+    Contract { names, arguments, success: None, writes: &[], end: Some(end), waits: true }
+}
+
+const ZERO: Amount = Amount::Fixed(0);
+const BYTE: Amount = Amount::Fixed(255);
+const DESCRIPTOR: Amount = Amount::Fixed(1023);
+
+static CONTRACTS: [Contract; 18] = [
+    Contract { end: Some(-1), ..waits("getchar getchar_unlocked", "", 0, BYTE) },
+    Contract { end: Some(-1), ..waits("fgetc getc getc_unlocked _IO_getc", "p", 0, BYTE) },
+    Contract {
+        end: Some(0),
+        writes: &[(1, Amount::Result)],
+        ..waits("read recv", "ipi", 1, Amount::Argument(1, 2))
+    },
+    ends("fgets", "pip", 0),
+    ends("fread", "piip", 0),
+    ends("getline", "ppp", -1),
+    ends("scanf __isoc99_scanf", "p", -1),
+    ends("fscanf __isoc99_fscanf", "pp", -1),
+    Contract {
+        writes: &[(1, Amount::Fixed(16)), (2, Amount::Fixed(4))],
+        ..waits("accept accept4", "i??", 3, DESCRIPTOR)
+    },
+    Contract {
+        writes: &[(0, Amount::Argument(8, 1))],
+        ..waits("poll", "pii", 1, Amount::Fixed(1))
+    },
+    Contract {
+        writes: &[(1, Amount::Fixed(12))],
+        ..waits("epoll_wait", "ipii", 1, Amount::Fixed(1))
+    },
+    waits("pthread_cond_wait cnd_wait", "pp", 0, ZERO),
+    waits("sem_wait", "p", 0, ZERO),
+    waits("sched_yield", "", 0, ZERO),
+    gives("pthread_mutex_lock pthread_mutex_unlock", "p", 0, ZERO),
+    gives("socket", "iii", 3, DESCRIPTOR),
+    gives("bind listen setsockopt", "i", 0, ZERO),
+    gives("send", "ipii", 1, Amount::Argument(1, 2)),
+];
+
+/// The functions that wait, and whose runs the library has.
+pub(super) const WAITING: &str = "sleep usleep nanosleep scanf __isoc99_scanf fgets fread";
+
+/// Writes the call at this statement, if there is a stand-in for it.
+pub(super) fn stand_in(
+    writer: &mut Writer,
+    at: usize,
+    result: Option<Register>,
+    arguments: &[Operand],
+) -> bool {
+    let (base, routine) = (writer.copier.base, writer.routine);
+    let body = base.body(routine);
+    let Instruction::Call { callee: Operand::Function(id), .. } = body.code[at].instruction else {
+        return false;
+    };
+    let named = base.routine(base[routine].unit, id);
+    let (name, ty) = (base.name(named), base.function(named).result);
+    let is_systems = match base.called_at(routine, at) {
+        Some(Callee::Defined(own)) => base.is_library(own),
+        Some(Callee::Undefined(_)) => {
+            base.unit(named).sources.place(base.function(named).position).system
+        }
+        _ => false,
+    };
+    let fits = |(letter, &argument): (char, &Operand)| match body.type_of(argument) {
+        Scalar::Integer(_) => letter == 'i',
+        Scalar::Pointer => letter != 'i',
+        Scalar::Opaque => false,
+    };
+    let found = CONTRACTS.iter().find(|own| {
+        own.names.split(' ').any(|listed| listed == name)
+            && own.arguments.len() <= arguments.len()
+            && own.arguments.chars().zip(arguments).all(fits)
+    });
+    let Some(contract) = found.filter(|_| is_systems) else { return false };
+    writer.copier.reads_input |= contract.end.is_some();
+    let end = contract.end.filter(|_| writer.copier.finite_input);
+    let is_typed =
+        matches!((ty, name), (Some(Scalar::Pointer), "fgets") | (Some(Scalar::Integer(_)), _));
+    if !is_typed || end.is_none() && contract.success.is_none() {
+        return false;
+    }
+    for (_, &pointer) in contract.arguments.chars().zip(arguments).filter(|own| own.0 == 'p') {
+        writer.test((pointer, Comparison::Different, Operand::Absolute(0)), writer.stop);
+    }
+    let callee = Operand::Function(writer.copier.stand_in(named, writer.position));
+    let shown = name.trim_start_matches("__isoc99_").trim_start_matches("_IO_");
+    let Some(Scalar::Integer(ty)) = ty else {
+        // A pointer that a harness returns is null.
+        writer.require_end();
+        writer.mark(Mark::Ended(shown.to_owned(), "NULL".to_owned()));
+        writer.emit(Instruction::Call { result, callee, arguments: Vec::new() });
+        return true;
+    };
+    let own = writer.register(ty, None);
+    writer.emit(Instruction::Call { result: Some(own), callee, arguments: Vec::new() });
+    let (ended, done) = (writer.label(), writer.label());
+    if let Some((least, most)) = contract.success {
+        if end.is_some() {
+            writer.change_allowance(INPUT_LEFT, -1, ended);
+        }
+        succeed(writer, contract, (least, most), own, arguments);
+        contract.waits.then(|| writer.mark(Mark::Waits(shown.to_owned())));
+        writer.emit(Instruction::Jump(done));
+    } else {
+        writer.require_end();
+    }
+    writer.place(ended);
+    if let Some(end) = end {
+        writer.test(
+            (Operand::Register(own), Comparison::Equal, Operand::Integer(ty.wrap(end), ty)),
+            writer.stop,
+        );
+        writer.mark(Mark::Ended(shown.to_owned(), end.to_string()));
+    }
+    writer.place(done);
+    if let Some(result) = result {
+        writer.emit(Instruction::Set(result, Value::Convert(Operand::Register(own))));
+    }
+    true
+}
+
+impl Writer<'_, '_> {
+    /// Goes on only at the end of the input.
+    fn require_end(&mut self) {
+        let ended = self.label();
+        self.change_allowance(INPUT_LEFT, -1, ended);
+        self.emit(Instruction::Jump(self.stop));
+        self.place(ended);
+    }
+}
+
+fn succeed(
+    writer: &mut Writer,
+    contract: &Contract,
+    (least, most): (i128, Amount),
+    result: Register,
+    arguments: &[Operand],
+) {
+    let result = writer.computed(Value::Convert(Operand::Register(result)));
+    let amount = |writer: &mut Writer, amount: Amount| match amount {
+        Amount::Fixed(value) => count(value),
+        Amount::Result => result,
+        Amount::Argument(factor, number) => {
+            let argument = writer.computed(Value::Convert(arguments[number]));
+            writer.computed(Value::Binary(Operator::Multiply, argument, count(factor)))
+        }
+    };
+    writer.test((result, Comparison::AtLeast, count(least)), writer.stop);
+    let most = amount(writer, most);
+    writer.test((result, Comparison::AtMost, most), writer.stop);
+    for &(number, bytes) in contract.writes {
+        let (to, after) = (arguments[number], writer.label());
+        writer.test((to, Comparison::Different, Operand::Absolute(0)), after);
+        let (bytes, size) =
+            (amount(writer, bytes), writer.register(Integer { signed: false, ..COUNT }, None));
+        writer.emit(Instruction::Set(size, Value::Convert(bytes)));
+        let byte = Operand::Unknown(Scalar::Integer(Integer::BYTE));
+        writer.emit(Instruction::Fill { to, byte, size: Operand::Register(size) });
+        writer.place(after);
+    }
+}
