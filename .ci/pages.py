@@ -101,6 +101,39 @@ def a_batch_is_sorted_and_plotted(page: Page) -> None:
     expect(page.locator("img, b")).to_have_count(0)
 
 
+def a_scan_is_filtered_and_marks_the_source(page: Page) -> None:
+    odd = FOLDER / "<img src=x>.c"
+    odd.write_text(f"void spin(int n) {{\n  while (n > 0); // synth: accept {MARKUP}\n}}\n")
+    show(page, "scan", "scan", "tests/stored/2/scan.c", str(odd))
+    listed = page.locator("#loops button")
+    expect(listed).to_have_count(4)
+    page.get_by_label("ends (2)").check()
+    page.get_by_label("open (1)").uncheck()
+    expect(listed).to_have_count(5)
+    page.get_by_label("Search the loops").fill("<img")
+    listed.click()
+    for part in ["#chosen", "#sheet .chosen"]:
+        expect(page.locator(part)).to_contain_text(MARKUP)
+    expect(page.locator("img, b")).to_have_count(0)
+    page.get_by_label("Search the loops").fill("")
+    page.locator("#files").select_option("tests/stored/2/scan.c")
+    expect(page.locator("#sheet .marked")).to_have_count(5)
+    page.locator("#sheet [data-line='4'] button").click()
+    expect(page.locator("#chosen")).to_contain_text("overflow")
+    expect(page.locator("#chosen pre")).to_contain_text("--loop tests/stored/2/scan.c:4:3")
+
+
+def a_scan_shows_a_long_file(page: Page) -> None:
+    long = FOLDER / "long.c"
+    for lines in [260_000, 2_000_000]:
+        long.write_text("void f(int n) {\n  while (n > 9) n--;\n" + "\n" * lines + "  while (n > 0) n--;\n}\n")
+        show(page, "long", "scan", str(long))
+        page.locator("#loops button").last.click()
+        expect(page.locator("#sheet .chosen")).to_have_attribute("data-line", str(lines + 3))
+        expect(page.locator("#sheet .chosen")).to_be_in_viewport()
+        assert page.locator("#sheet > div").count() < 200
+
+
 def use(page: Page) -> None:
     faults: list[str] = []
     page.on("pageerror", lambda error: faults.append(str(error)))
@@ -114,6 +147,8 @@ def use(page: Page) -> None:
         a_large_program_comes_in_parts,
         names_stay_text,
         a_batch_is_sorted_and_plotted,
+        a_scan_is_filtered_and_marks_the_source,
+        a_scan_shows_a_long_file,
     ]:
         test(page)
         page.screenshot(path=FOLDER / f"{test.__name__}.png")

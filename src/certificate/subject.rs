@@ -6,6 +6,7 @@ use crate::program::{COptions, Program, Scanned, SignedOverflow, System};
 /// A C program as certificates of version 1 take it.
 fn released<'a>(program: &'a Program, options: &COptions) -> Result<&'a System, String> {
     let plain = options.macros.is_empty()
+        && options.forced.is_empty()
         && options.function.is_none()
         && options.signed_overflow == SignedOverflow::Unbounded;
     let source = program.c_text.as_ref().filter(|_| plain);

@@ -8,7 +8,8 @@ use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
 use super::c_flags::CFlags;
 use super::names::{
-    DomainCostName, FormatName, NiaStrategyName, NotationName, NraStrategyName, TechniqueName,
+    DeniedName, DomainCostName, FormatName, NiaStrategyName, NotationName, NraStrategyName,
+    TechniqueName,
 };
 
 fn examples(lines: &[(&str, &str)]) -> String {
@@ -21,6 +22,7 @@ fn examples(lines: &[(&str, &str)]) -> String {
 #[derive(Parser)]
 #[command(name = "synth", version, after_help = examples(&[
     ("synth prove program.its", "does every run end?"),
+    ("synth scan src", "can any loop of this C code hang?"),
     ("synth verify program.c", "do the assertions hold?"),
     ("synth invariants program.c", "what holds at each loop?"),
     ("synth solve script.smt2", "run an SMT-LIB script"),
@@ -53,6 +55,19 @@ pub enum Command {
         #[arg(long)]
         precondition: bool,
     },
+    /// Tell of each loop in C code whether it ends, ends under a condition, is endless, or is open
+    ///
+    /// Each loop and each recursion is judged on its own: does it end, if the loops and calls inside
+    /// it do? The comment `// synth: accept REASON` on a loop's line, or just above it, accepts the loop
+    /// as it is.
+    #[command(after_help = examples(&[
+        ("synth scan src -I include", "the findings, and a summary"),
+        ("synth scan build/compile_commands.json", "with the flags of the build"),
+        ("synth scan src --loop src/ring.c:19", "the whole proof about one loop"),
+        ("synth scan src --html scan.html", "the sources, with each loop marked"),
+        ("synth scan src --deny no --sarif scan.sarif", "as a gate in CI"),
+    ]))]
+    Scan(Scan),
     /// Print SAFE if no run breaks an assertion, UNSAFE if one does, or MAYBE, and then the proof
     #[command(after_help = examples(&[
         ("synth verify program.c", "the assertions of a program"),
@@ -235,6 +250,96 @@ pub struct Batch {
     pub without: Vec<TechniqueName>,
     #[command(flatten)]
     pub c_flags: CFlags,
+}
+
+#[derive(Args, Clone)]
+#[command(
+    mut_arg("timeout", |flag| flag.help("Wall-clock time for each loop [default: 10]")),
+    mut_arg("memory", |flag| flag.help("Give up a loop when this much memory is in use")),
+    mut_arg("threads", |flag| flag.help("How many loops are judged at a time [default: the cores available]")),
+    mut_arg("function", |flag| flag.help("Judge only the loops of this function")),
+)]
+pub struct Scan {
+    /// C files, folders to search for them, or a compile_commands.json
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Also list the loops that end, and those that a comment accepts
+    #[arg(long)]
+    pub all: bool,
+    /// Print a JSON line for each loop, and for each file that cannot be read
+    #[arg(long)]
+    pub json: bool,
+    /// Write the findings to this file as SARIF 2.1.0
+    #[arg(long, value_name = "OUT")]
+    pub sarif: Option<PathBuf>,
+    /// Write a page with the findings and the sources to this file; with --loop, that of the proof
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+    /// Exit with 1 if a loop has one of these verdicts, and no comment accepts it
+    #[arg(long, value_name = "VERDICT,...", value_delimiter = ',', ignore_case = true)]
+    pub deny: Vec<DeniedName>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Append a JSON line for each loop to this file
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Take the rows that are in that file already, and judge only the other loops
+    #[arg(long, requires = "out")]
+    pub resume: bool,
+    /// Judge only part K of N of the loops, counted from 1
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+    /// Judge only the loop at this place, and print the whole proof
+    #[arg(long = "loop", value_name = "FILE:LINE[:COLUMN]", value_parser = place)]
+    #[arg(conflicts_with_all = ["sarif", "out", "shard"], help_heading = ONE_LOOP)]
+    pub place: Option<Place>,
+    /// Write the certificate of any verdict but MAYBE to this file
+    #[arg(long, value_name = "OUT", requires = "place", help_heading = ONE_LOOP)]
+    pub certificate: Option<PathBuf>,
+    /// Write each claim of the proof to this file, as an SMT-LIB query that must be unsat
+    #[arg(long, value_name = "OUT", requires = "place", help_heading = ONE_LOOP)]
+    pub obligations: Option<PathBuf>,
+    /// For an endless loop, write code to this file that makes the compiled program take the run
+    #[arg(long, value_name = "OUT.c", requires = "place", help_heading = ONE_LOOP)]
+    pub harness: Option<PathBuf>,
+    #[command(flatten)]
+    pub c_flags: CFlags,
+    /// A store may change an object of any type, as with gcc's -fno-strict-aliasing
+    #[arg(long, help_heading = "Options for C")]
+    pub no_strict_aliasing: bool,
+}
+
+const ONE_LOOP: &str = "Options for one loop";
+const LOOP_TIMEOUT: Duration = Duration::from_secs(10);
+
+impl Scan {
+    pub fn timeout(&self) -> Duration {
+        self.limits.timeout.unwrap_or(LOOP_TIMEOUT)
+    }
+}
+
+/// Where a loop is.
+#[derive(Clone)]
+pub struct Place {
+    pub file: PathBuf,
+    pub line: u32,
+    pub column: Option<u32>,
+    /// Among the loops that a macro makes there, from 1.
+    pub ordinal: Option<u32>,
+}
+
+fn place(text: &str) -> Result<Place, String> {
+    // A place that is copied from a row may have its colon.
+    let (mut file, mut numbers) = (text.trim_end_matches(':'), Vec::new());
+    while let Some((rest, last)) = file.rsplit_once(':').filter(|_| numbers.len() < 3)
+        && let Ok(number) = last.parse()
+    {
+        numbers.push(number);
+        file = rest;
+    }
+    let line =
+        numbers.pop().ok_or("expected FILE:LINE or FILE:LINE:COLUMN, such as src/ring.c:19")?;
+    Ok(Place { file: file.into(), line, column: numbers.pop(), ordinal: numbers.pop() })
 }
 
 /// Proves termination as the termination competition asks for it.

@@ -78,12 +78,24 @@ impl Args for CFlags {
 
 impl CFlags {
     pub fn options(&self) -> COptions {
-        let Typed { include, data_model, signed_overflow, function, .. } = &self.typed;
-        let options = COptions::new()
-            .data_model(data_model.map(Into::into).unwrap_or_default())
-            .signed_overflow(signed_overflow.map(Into::into).unwrap_or_default());
+        self.typed.function.iter().fold(self.after(COptions::new()), COptions::function)
+    }
+
+    pub fn function(&self) -> Option<&str> {
+        self.typed.function.as_deref()
+    }
+
+    pub fn names_folders(&self) -> bool {
+        !self.typed.include.is_empty()
+    }
+
+    /// These flags, but for `--function`, as if they followed those of the options.
+    pub fn after(&self, options: COptions) -> COptions {
+        let Typed { include, data_model, signed_overflow, .. } = &self.typed;
+        let options = data_model.map(Into::into).into_iter().fold(options, COptions::data_model);
+        let options =
+            signed_overflow.map(Into::into).into_iter().fold(options, COptions::signed_overflow);
         let options = include.iter().fold(options, COptions::include);
-        let options = function.iter().fold(options, COptions::function);
         self.macros.iter().fold(options, |options, (kind, text)| match kind {
             Macro::Define => options.define(text),
             Macro::Undefine => options.undefine(text),
@@ -91,7 +103,7 @@ impl CFlags {
     }
 
     /// Each flag that was given, with its value.
-    fn given(&self) -> Vec<(&'static str, OsString)> {
+    pub fn given(&self) -> Vec<(&'static str, OsString)> {
         let Typed { include, data_model, signed_overflow, function, .. } = &self.typed;
         let macros = self.macros.iter().map(|(kind, text)| match kind {
             Macro::Define => ("-D", text.into()),

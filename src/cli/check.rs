@@ -54,18 +54,29 @@ fn check(arguments: &Check) -> Result<Result<Valid, String>, Failure> {
     Ok(certificate.check(&program).map(valid).map_err(|invalid| invalid.to_string()))
 }
 
+/// Which loop a certificate from a scan is about.
+fn one_loop(assumptions: &[Assumption]) -> Option<&str> {
+    assumptions.iter().find(|own| own.kind == "one-loop").map(|own| &*own.text)
+}
+
 fn report(checked: &Result<Valid, String>, json: bool) -> String {
     match (checked, json) {
         (Ok(Valid { verdict, precondition, flags, assumptions, .. }), false) => {
             let mut text = format!("{}\n{verdict}\n", terminal::verdict("VALID"));
-            text.extend(
-                precondition.iter().map(|text| format!("Every run ends if at the start: {text}\n")),
-            );
+            let mut ending = "Every run ends if at the start";
+            if one_loop(assumptions).is_some() {
+                text += "This verdict is about one loop, and not about the whole program.\n";
+                ending = "The loop ends if";
+            }
+            text.extend(precondition.iter().map(|text| format!("{ending}: {text}\n")));
             text.extend(flags.iter().map(|flags| format!("Read with: {flags}\n")));
             text + &assumptions::text(assumptions, "")
         }
         (Ok(Valid { verdict, precondition, flags, assumptions, .. }), true) => {
             let mut object = json!({ "verdict": "VALID", "proves": verdict });
+            if let Some(text) = one_loop(assumptions) {
+                (object["scope"], object["loop"]) = (json!("loop"), json!(text));
+            }
             precondition.iter().for_each(|text| object["precondition"] = json!(text));
             flags.iter().for_each(|flags| object["flags"] = json!(flags));
             if flags.is_some() || !assumptions.is_empty() {

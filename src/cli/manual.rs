@@ -11,8 +11,11 @@ use super::arguments::Arguments;
 
 const EXIT_STATUS: [(&str, &str); 3] = [
     ("0", "Any verdict, MAYBE too, or VALID."),
-    ("1", "INVALID, or an SMT-LIB script had an error."),
-    ("2", "Wrong usage or input. Standard error has the position and the cause."),
+    ("1", "INVALID, an SMT-LIB script had an error, or a scan found what --deny names."),
+    (
+        "2",
+        "Wrong usage or input, or a scan could not read a file. Standard error has the position and the cause.",
+    ),
 ];
 
 pub fn completions(shell: Shell) -> String {

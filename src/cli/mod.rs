@@ -7,14 +7,24 @@ mod c_flags;
 mod check;
 mod competition;
 mod convert;
+// The library keeps these two to itself, so that they are no part of its API.
+#[path = "../syntax/decode.rs"]
+#[expect(dead_code)]
+mod decode;
+#[path = "../report/document.rs"]
+mod document;
 mod files;
 mod invariants;
 mod logger;
 mod manual;
 mod names;
+mod outputs;
 mod prove;
+mod results;
+mod scan;
 mod solve;
 mod terminal;
+mod walk;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -54,6 +64,7 @@ fn dispatch(arguments: Arguments, started: std::time::Instant) -> Result<ExitCod
         Command::Solve(solve) => solve::run(solve, started),
         Command::Convert(convert) => convert::run(convert, started),
         Command::Batch(batch) => batch::run(&batch),
+        Command::Scan(scan) => scan::run(&scan),
         Command::Completions { shell } => {
             files::print(&manual::completions(shell)).map(|()| ExitCode::SUCCESS)
         }

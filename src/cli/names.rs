@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use synth::solver::{DomainCost, NiaStrategy, NraStrategy};
-use synth::{DataModel, Format, Notation, SignedOverflow, Technique};
+use synth::{DataModel, Format, Notation, SignedOverflow, Technique, Verdict};
 
 /// The names that users type for the variants of one of the library's enums.
 macro_rules! names {
@@ -50,6 +50,15 @@ names!(SignedOverflowName for SignedOverflow {
     Unbounded => Unbounded,
     /// It wraps, as with gcc's -fwrapv
     Wrap => Wrap,
+});
+
+names!(DeniedName for Verdict {
+    /// The loop is endless
+    No => No,
+    /// It is open
+    Maybe => Maybe,
+    /// It ends if a condition holds
+    Conditional => Conditional,
 });
 
 names!(NotationName for Notation {

@@ -4,11 +4,12 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use synth::{
-    Assertions, Assumption, Cancel, Certificate, DerivedFact, Format, Harness, Invariant, Notation,
-    Options, Outcome, Page, Program, Stats, Stop, Summary, Verdict,
+    Assertions, Assumption, Cancel, DerivedFact, Format, Invariant, Notation, Options, Outcome,
+    Program, Stats, Stop, Summary, Verdict,
 };
 
-use super::arguments::{Outputs, Prove};
+use super::arguments::Prove;
+use super::outputs::{Contents, Usage};
 use super::terminal::{self, Progress};
 use super::{Failure, assumptions, files, invariants, watchdog};
 
@@ -50,33 +51,9 @@ struct Answer {
     contents: Contents,
 }
 
-/// How a harness is used, and how far it gets.
-#[derive(serde::Serialize)]
-struct Usage {
-    command: String,
-    gaps: Vec<String>,
-}
-
-impl Usage {
-    fn text(&self) -> String {
-        let gaps: String = self.gaps.iter().map(|gap| format!("  - {gap}\n")).collect();
-        let heading = if gaps.is_empty() { "" } else { "The program may leave the run:\n" };
-        format!("To reproduce the run: {}\n{heading}{gaps}", self.command)
-    }
-}
-
-/// What goes into the files that were asked for.
-#[derive(Default)]
-struct Contents {
-    certificate: Option<String>,
-    html: Option<String>,
-    obligations: Option<String>,
-    harness: Option<String>,
-}
-
 impl Answer {
     fn new(verdict: Verdict, explanation: String, stop: Option<Stop>, stats: Stats) -> Answer {
-        let (stopped, contents) = (stop.map(reason), Contents::default());
+        let (stopped, contents) = (stop.map(watchdog::reason), Contents::default());
         Answer {
             verdict,
             explanation,
@@ -93,15 +70,6 @@ impl Answer {
             stats,
             contents,
         }
-    }
-}
-
-fn reason(stop: Stop) -> &'static str {
-    match stop {
-        Stop::Timeout => "timeout",
-        Stop::Memory => "memory",
-        Stop::Interrupted => "interrupted",
-        _ => "exhausted",
     }
 }
 
@@ -145,34 +113,6 @@ fn search(
     }
 }
 
-fn contents(
-    arguments: &Prove,
-    source: &[u8],
-    program: &Program,
-    outcomes: &[&Outcome],
-) -> Contents {
-    let (outputs, proofs) =
-        (&arguments.outputs, || outcomes.iter().filter_map(|outcome| outcome.certificate()));
-    let page = || {
-        let page = Page::new(&files::display(&arguments.input.file), source, program);
-        outcomes.iter().fold(page, |page, outcome| page.show(outcome)).to_html()
-    };
-    let scripts = || {
-        proofs()
-            .filter_map(|proof| proof.obligations(program))
-            .reduce(|first, second| first + "\n(reset)\n" + &second)
-    };
-    Contents {
-        certificate: outputs
-            .certificate
-            .as_ref()
-            .and_then(|_| proofs().next().map(Certificate::to_json)),
-        html: outputs.html.as_ref().map(|_| page()),
-        obligations: outputs.obligations.as_ref().and_then(|_| scripts()),
-        harness: None,
-    }
-}
-
 fn answer(
     arguments: &Prove,
     question: Question,
@@ -212,35 +152,11 @@ fn answer(
         answer.derivation = outcome.horn_derivation(&program);
     }
     let outcomes: Vec<&Outcome> = std::iter::once(&outcome).chain(&conditional).collect();
-    answer.contents = contents(arguments, &source, &program, &outcomes);
-    let harness = arguments.outputs.harness.as_ref().and_then(|to| outcome.harness(&program, to));
-    if let Some(Harness { code, command, gaps, .. }) = harness {
-        let usage = Usage { command, gaps };
-        answer.explanation += &usage.text();
-        (answer.harness, answer.contents.harness) = (Some(usage), Some(code));
-    }
+    let title = files::display(&input.file);
+    answer.contents = Contents::new(&arguments.outputs, &title, &source, &program, &outcomes);
+    answer.harness = answer.contents.usage.take();
+    answer.explanation.extend(answer.harness.iter().map(Usage::text));
     Ok(answer)
-}
-
-/// Tries every file, even if one cannot be written.
-fn write(outputs: &Outputs, contents: &Contents) -> Result<(), Failure> {
-    let mut written = Ok(());
-    let no_proof = "MAYBE has no proof";
-    for (path, content, excuse) in [
-        (&outputs.certificate, &contents.certificate, no_proof),
-        (&outputs.html, &contents.html, no_proof),
-        (&outputs.obligations, &contents.obligations, no_proof),
-        (&outputs.harness, &contents.harness, "only NO and UNSAFE have a run"),
-    ] {
-        match (path, content) {
-            (Some(path), Some(content)) => written = written.and(files::replace(path, content)),
-            (Some(path), None) => {
-                files::complain(&format!("{}: not written, since {excuse}", path.display()))
-            }
-            (None, _) => {}
-        }
-    }
-    written
 }
 
 pub fn run(arguments: Prove, question: Question, started: Instant) -> Result<ExitCode, Failure> {
@@ -259,7 +175,7 @@ pub fn run(arguments: Prove, question: Question, started: Instant) -> Result<Exi
         let explanation = format!("The search stopped because {stop}.\n");
         Ok(Answer::new(Verdict::Maybe, explanation, Some(stop), Stats::default()))
     })?;
-    let written = write(&outputs, &answer.contents);
+    let written = answer.contents.write(&outputs);
     files::print(&match json {
         true => format!("{}\n", serde_json::to_string(&answer).expect("it is plain data")),
         false if answer.invariants.is_some() => answer.explanation,

@@ -14,16 +14,35 @@ fn takes_colour() -> bool {
         && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
+/// Text from a user's files, which must not steer the terminal or forge a line.
+pub fn harmless(text: &str) -> String {
+    let reorders = |own: char| matches!(own, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.replace(|own: char| own.is_control() || reorders(own), "?")
+}
+
+/// A progress bar on standard error, if that is a terminal.
+pub fn bar(length: usize, activity: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg}{wide_bar} {pos}/{len}, {eta} left")
+        .expect("the template is valid");
+    ProgressBar::new(length as u64).with_style(style).with_message(activity)
+}
+
 /// A verdict as it goes to standard output. It may be padded with spaces.
 pub fn verdict(word: &str) -> String {
-    let colour = match word.trim() {
-        _ if !takes_colour() => return word.to_owned(),
+    coloured(word, word.trim())
+}
+
+/// Text for standard output, in the colour of a verdict.
+pub fn coloured(text: &str, verdict: &str) -> String {
+    let colour = match verdict {
+        _ if !takes_colour() => return text.to_owned(),
         "YES" | "SAFE" | "VALID" => AnsiColor::Green,
         "MAYBE" => AnsiColor::Yellow,
+        "CONDITIONAL" => AnsiColor::Magenta,
         _ => AnsiColor::Red,
     };
     let style = colour.on_default().bold();
-    format!("{style}{word}{style:#}")
+    format!("{style}{text}{style:#}")
 }
 
 /// The progress line on standard error. Nothing shows until it is started.

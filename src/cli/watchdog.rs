@@ -24,6 +24,21 @@ pub fn signal_flag() -> Arc<AtomicBool> {
     signalled
 }
 
+/// As JSON has it.
+pub fn reason(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Timeout => "timeout",
+        Stop::Memory => "memory",
+        Stop::Interrupted => "interrupted",
+        _ => "exhausted",
+    }
+}
+
+/// The resident megabytes of this process.
+pub fn megabytes() -> usize {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20)
+}
+
 /// Runs the work on another thread. The error is the limit at which it had to be left behind.
 pub fn supervise<T: Send + 'static>(
     limits: Limits,
@@ -33,10 +48,7 @@ pub fn supervise<T: Send + 'static>(
     let (signalled, cancel) = (signal_flag(), Cancel::new());
     let ((sender, receiver), flag) = (mpsc::channel(), cancel.clone());
     let worker = std::thread::spawn(move || sender.send(work(&flag)).is_ok());
-    let too_large = || {
-        memory_stats::memory_stats()
-            .is_some_and(|stats| stats.physical_mem >> 20 >= limits.memory.get())
-    };
+    let too_large = || megabytes() >= limits.memory.get();
     let mut stopped: Option<(Stop, Instant)> = None;
     loop {
         match receiver.recv_timeout(POLL) {

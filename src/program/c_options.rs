@@ -1,7 +1,7 @@
 //! How a C file is read. A certificate records this.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -40,8 +40,27 @@ pub(crate) enum MacroFlag {
     Undefine(String),
 }
 
+/// When a folder is searched for headers, other than by `-I`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Turn {
+    Quotes,
+    System,
+    Last,
+}
+
+/// A header that is read before the file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Forced {
+    pub header: PathBuf,
+    /// It is a name to look for, and no path.
+    pub searched: bool,
+    pub only_macros: bool,
+}
+
 /// What a compiler's flags would say about a C file, and where its runs start. It is displayed as
-/// the flags of the `synth` command.
+/// the flags of the `synth` command, or as gcc's where the command has none.
 ///
 /// ```
 /// use synth::{COptions, Options, Program, Verdict};
@@ -64,6 +83,10 @@ pub struct COptions {
     pub(crate) path: Option<PathBuf>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) include: Vec<PathBuf>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) other_folders: Vec<(Turn, PathBuf)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) forced: Vec<Forced>,
     /// Relative folders start at the file's, as in a certificate, and not at the current one.
     #[serde(skip)]
     pub(crate) anchored: bool,
@@ -103,6 +126,41 @@ impl COptions {
         self
     }
 
+    /// Looks in this folder for `#include "..."` only, before those of `-I`: `-iquote`.
+    pub fn include_for_quotes(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.other_folders.push((Turn::Quotes, folder.into()));
+        self
+    }
+
+    /// Looks in this folder after those of `-I`, and takes its headers for the system's: `-isystem`.
+    pub fn include_as_system(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.other_folders.push((Turn::System, folder.into()));
+        self
+    }
+
+    /// Looks in this folder after the system's: `-idirafter`.
+    pub fn include_last(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.other_folders.push((Turn::Last, folder.into()));
+        self
+    }
+
+    /// Reads a header before the file: `-include`. One that starts with `/`, `./` or `../` is a path,
+    /// and any other is looked for in the folders of `#include "..."`.
+    pub fn force_include(self, header: impl Into<PathBuf>) -> Self {
+        self.force(header.into(), false)
+    }
+
+    /// The same before all those, and for its macros alone: `-imacros`.
+    pub fn force_macros(self, header: impl Into<PathBuf>) -> Self {
+        self.force(header.into(), true)
+    }
+
+    fn force(mut self, header: PathBuf, only_macros: bool) -> Self {
+        let searched = matches!(header.components().next(), Some(Component::Normal(_)));
+        self.forced.push(Forced { header, searched, only_macros });
+        self
+    }
+
     /// Defines a macro by `NAME`, `NAME=VALUE` or `NAME(PARAMETERS)=VALUE`: `-D`.
     pub fn define(mut self, definition: impl Into<String>) -> Self {
         self.macros.push(MacroFlag::Define(definition.into()));
@@ -138,7 +196,30 @@ impl COptions {
 
     /// With each path that the flags name changed, but for that of the file.
     pub(crate) fn with_paths(&self, change: impl Fn(&Path) -> PathBuf) -> COptions {
-        COptions { include: self.include.iter().map(|own| change(own)).collect(), ..self.clone() }
+        let mut changed = self.clone();
+        let others = changed.other_folders.iter_mut().map(|(_, folder)| folder);
+        let forced =
+            changed.forced.iter_mut().filter(|own| !own.searched).map(|own| &mut own.header);
+        changed
+            .include
+            .iter_mut()
+            .chain(others)
+            .chain(forced)
+            .for_each(|path| *path = change(path));
+        changed
+    }
+
+    /// The compiler's flags for headers, each with its path.
+    pub(crate) fn header_flags(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+        let others = self.other_folders.iter().map(|(turn, folder)| match turn {
+            Turn::Quotes => ("-iquote", folder),
+            Turn::System => ("-isystem", folder),
+            Turn::Last => ("-idirafter", folder),
+        });
+        let forced = self.forced.iter();
+        let forced =
+            forced.map(|own| (if own.only_macros { "-imacros" } else { "-include" }, &own.header));
+        self.include.iter().map(|folder| ("-I", folder)).chain(others).chain(forced)
     }
 
     /// With relative folders from the current one, as the preprocessor takes them.
@@ -162,8 +243,8 @@ impl COptions {
 
 impl fmt::Display for COptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for folder in &self.resolved().include {
-            write!(f, "-I {} ", shell_word(&folder.to_string_lossy()))?;
+        for (flag, path) in self.resolved().header_flags() {
+            write!(f, "{flag} {} ", shell_word(&path.to_string_lossy()))?;
         }
         for flag in &self.macros {
             match flag {
@@ -174,6 +255,9 @@ impl fmt::Display for COptions {
         let model = format!("{:?}", self.data_model).to_uppercase();
         let overflow = format!("{:?}", self.signed_overflow).to_lowercase();
         write!(f, "--data-model {model} --signed-overflow {overflow}")?;
+        if self.loose_aliasing {
+            f.write_str(" --no-strict-aliasing")?;
+        }
         self.function.iter().try_for_each(|name| write!(f, " --function {}", shell_word(name)))
     }
 }

@@ -25,8 +25,8 @@ mod views;
 mod wording;
 
 pub(crate) use builder::Builder;
-pub(crate) use c_options::MacroFlag;
 pub use c_options::{COptions, DataModel, SignedOverflow};
+pub(crate) use c_options::{MacroFlag, Turn};
 pub(crate) use call::Call;
 pub(crate) use clauses::{Application, Clause, Clauses, Predicate};
 pub(crate) use condition::Condition;

@@ -1,48 +1,10 @@
 //! The flags for C, the assumptions of verdicts, and harnesses.
 
-use std::process::Command;
-
 use serde_json::Value;
-use tempfile::TempDir;
 
-use super::{Run, finish};
+use super::project::Project;
 
 const COUNTS_UP: &str = "int get(void);\nint main(void) {\n  for (int i = get(); i > 0; i++);\n}\n";
-
-/// A folder with files, in which commands start.
-struct Project(TempDir);
-
-impl Project {
-    fn with(files: &[(&str, &str)]) -> Project {
-        let project = Project(tempfile::tempdir().unwrap());
-        for (name, content) in files {
-            let path = project.0.path().join(name);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, content).unwrap();
-        }
-        project
-    }
-
-    fn run_in(&self, folder: &str, line: &str) -> Run {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_synth"));
-        command.args(line.split(' ')).current_dir(self.0.path().join(folder));
-        let piped = std::process::Stdio::piped;
-        finish(command.stdout(piped()).stderr(piped()).spawn().unwrap())
-    }
-
-    fn run(&self, line: &str) -> Run {
-        self.run_in(".", line)
-    }
-
-    fn json(&self, line: &str) -> Value {
-        let run = self.run(&format!("{line} --json"));
-        serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("{line}: {}", run.err))
-    }
-
-    fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-}
 
 fn kinds(answer: &Value) -> Vec<&str> {
     let all = answer["assumptions"].as_array().unwrap();

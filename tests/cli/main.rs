@@ -2,6 +2,10 @@
 
 mod c;
 mod outputs;
+mod project;
+mod scan;
+mod scan_inputs;
+mod scan_outputs;
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};

@@ -86,7 +86,7 @@ fn maybe_has_a_page_but_no_obligations() {
 fn help_completions_and_the_manual_know_every_command() {
     let [manual, completions] =
         [&["manual"][..], &["completions", "bash"]].map(|words| synth(words, "").out);
-    for command in ["prove", "verify", "invariants", "check", "solve", "convert", "batch"] {
+    for command in ["prove", "verify", "invariants", "check", "solve", "convert", "batch", "scan"] {
         let help = synth(&[command, "--help"], "").out;
         assert!(
             help.split("Examples:").nth(1).unwrap().contains(&format!("synth {command} ")),

@@ -49,10 +49,12 @@ pub(in crate::c) fn compiler_flags(options: &COptions) -> Vec<String> {
         MacroFlag::Define(text) => format!("-D{text}"),
         MacroFlag::Undefine(name) => format!("-U{name}"),
     });
-    let flags =
-        (options.include.iter().map(|folder| format!("-I{}", folder.display())).chain(flags))
-            .chain((options.data_model == DataModel::Ilp32).then(|| "-m32".to_owned()))
-            .chain((options.signed_overflow == SignedOverflow::Wrap).then(|| "-fwrapv".to_owned()));
+    let flags = (options
+        .header_flags()
+        .map(|(flag, path)| format!("{flag}{}", path.display()))
+        .chain(flags))
+    .chain((options.data_model == DataModel::Ilp32).then(|| "-m32".to_owned()))
+    .chain((options.signed_overflow == SignedOverflow::Wrap).then(|| "-fwrapv".to_owned()));
     flags.collect()
 }
 

@@ -4,7 +4,7 @@ use super::definition::{Builtin, Macro, Operator};
 use super::lexeme::{Kind, quoted};
 use super::state::Preprocessor;
 use crate::c::source::Position;
-use crate::program::{COptions, DataModel, MacroFlag};
+use crate::program::{COptions, DataModel, MacroFlag, real_path};
 
 /// `__FILE__` in the main file. Its real name would tie a certificate to that name.
 const MAIN_FILE: &str = "main.c";
@@ -42,6 +42,14 @@ pub(super) fn command_line(options: &COptions) -> impl Iterator<Item = String> {
             None => format!("#define {} 1", first_line(text)),
         },
         MacroFlag::Undefine(name) => format!("#undef {}", first_line(name)),
+    })
+}
+
+/// `-imacros` or `-include` as directives.
+pub(super) fn forced(options: &COptions, only_macros: bool) -> impl Iterator<Item = String> {
+    options.forced.iter().filter(move |own| own.only_macros == only_macros).map(|own| {
+        let header = if own.searched { own.header.clone() } else { real_path(&own.header) };
+        format!("#include \"{}\"", header.display())
     })
 }
 

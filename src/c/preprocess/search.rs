@@ -1,4 +1,4 @@
-//! Where headers come from: beside the including file, `-I`, our own, and the system's.
+//! Where headers come from: beside the including file, `-I` and its kin, our own, and the system's.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::embedded::{self, Shelf};
 use super::limits::MAX_HEADER_BYTES;
 use crate::c::source::{Label, SourceFile, Symbol};
-use crate::program::{COptions, DataModel};
+use crate::program::{COptions, DataModel, Turn};
 
 /// Whose headers declare the C library. The two would clash, so a unit never has both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,8 @@ impl Header {
 
 enum Folder {
     User(PathBuf),
+    /// The user names it, but its headers count as the system's.
+    Adopted(PathBuf),
     Own(Shelf),
     System(PathBuf),
     /// Where gcc keeps headers such as `immintrin.h`. It is looked for only as a last resort.
@@ -88,6 +90,8 @@ enum Location {
 
 pub(super) struct Search {
     folders: Vec<Folder>,
+    /// How many of them, at the front, are for `#include "..."` only.
+    for_quotes: usize,
     reads_files: bool,
     library: CLibrary,
     /// A header of the system's was asked for while the library was our own.
@@ -106,11 +110,19 @@ impl Search {
             // The headers for x86-64 serve both models, where there are none for i386 alone.
             system.insert(1, "/usr/include/i386-linux-gnu");
         }
-        // As in gcc, `-I` does not move a folder of the system's forward.
-        let user =
-            options.include.iter().filter(|path| !system.iter().any(|own| Path::new(own) == *path));
+        // As in gcc, no flag moves a folder of the system's forward.
+        let is_new =
+            |path: &&PathBuf| reads_files && !system.iter().any(|own| Path::new(own) == *path);
+        let named = |turn: Turn| {
+            let all = options.other_folders.iter().filter(|own| own.0 == turn);
+            all.map(|own| &own.1).filter(is_new).cloned().collect::<Vec<_>>()
+        };
+        let [quotes, adopted, last] = [Turn::Quotes, Turn::System, Turn::Last].map(named);
+        let user = options.include.iter().filter(is_new).filter(|path| !adopted.contains(path));
+        let for_quotes = quotes.len();
         let mut folders: Vec<Folder> =
-            user.filter(|_| reads_files).cloned().map(Folder::User).collect();
+            quotes.into_iter().chain(user.cloned()).map(Folder::User).collect();
+        folders.extend(adopted.into_iter().map(Folder::Adopted));
         folders.push(Folder::Own(Shelf::Compiler));
         if library == CLibrary::Own {
             folders.push(Folder::Own(Shelf::Library));
@@ -118,9 +130,11 @@ impl Search {
         if reads_files {
             folders.extend(system.into_iter().map(|path| Folder::System(path.into())));
             folders.extend([Folder::Gcc, Folder::Own(Shelf::Fallback)]);
+            folders.extend(last.into_iter().map(Folder::User));
         }
         Search {
             folders,
+            for_quotes,
             reads_files,
             library,
             needs_system: false,
@@ -156,7 +170,7 @@ impl Search {
         wanted: &Wanted,
         includer: &Header,
     ) -> Result<Option<Rc<Header>>, String> {
-        let (beside, first) = start(wanted, includer);
+        let (beside, first) = start(wanted, includer, self.for_quotes);
         let key = (beside.map(Path::to_owned), first, wanted.name.clone());
         if let Some(header) = self.found.get(&key) {
             return Ok(Some(Rc::clone(header)));
@@ -204,13 +218,13 @@ impl Search {
         if Path::new(&wanted.name).is_absolute() {
             return Some((self.reads_files.then(|| on_disk(Path::new("")))??, None));
         }
-        let (beside, first) = start(wanted, includer);
+        let (beside, first) = start(wanted, includer, self.for_quotes);
         if let Some(location) = beside.and_then(on_disk) {
             return Some((location, None));
         }
         self.folders.iter().enumerate().skip(first).find_map(|(index, folder)| {
             let location = match folder {
-                Folder::User(path) | Folder::System(path) => on_disk(path),
+                Folder::User(path) | Folder::Adopted(path) | Folder::System(path) => on_disk(path),
                 Folder::Own(shelf) => embedded::header(*shelf, &wanted.name).map(Location::Own),
                 Folder::Gcc => on_disk(&gcc_folder()?),
             };
@@ -230,10 +244,15 @@ impl Search {
 }
 
 /// The folder to try first, if any, and the number of the next.
-fn start<'a>(wanted: &Wanted, includer: &'a Header) -> (Option<&'a Path>, usize) {
+fn start<'a>(
+    wanted: &Wanted,
+    includer: &'a Header,
+    for_quotes: usize,
+) -> (Option<&'a Path>, usize) {
     match wanted.next && includer.label.name.is_some() {
         true => (None, includer.next),
-        false => (includer.beside.as_deref().filter(|_| wanted.quoted), 0),
+        false if wanted.quoted => (includer.beside.as_deref(), 0),
+        false => (None, for_quotes),
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::builtin::{command_line, predefined};
+use super::builtin::{command_line, forced, predefined};
 use super::bytes::escaped;
 use super::definition::{Macro, Operator};
 use super::lexeme::{Kind, Lexeme, known};
@@ -83,9 +83,14 @@ impl Preprocessor {
         self.define_builtins();
         let built_in = predefined(options.data_model)
             .map(|text| Header::made_up("<built-in>", text.into(), true));
-        let flags =
-            command_line(options).map(|text| Header::made_up("<command line>", text.into(), false));
+        let flag = |text: String| Header::made_up("<command line>", text.into(), false);
+        let flags = command_line(options).chain(forced(options, true)).map(flag);
         for header in built_in.into_iter().chain(flags) {
+            self.enter(header, Position::default())?;
+            self.emit_file()?;
+        }
+        self.output.clear();
+        for header in forced(options, false).map(flag) {
             self.enter(header, Position::default())?;
             self.emit_file()?;
         }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use synth::Verdict;
 
-use super::results::Row;
+use super::row::Row;
 use crate::cli::arguments::Batch;
 use crate::cli::names::typed;
 

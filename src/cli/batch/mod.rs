@@ -2,10 +2,7 @@
 //! row, and each row goes to the `results` file as soon as it is known.
 
 mod child;
-// The library keeps it to itself, so that it is no part of its API.
-#[path = "../../report/document.rs"]
-mod document;
-mod results;
+mod row;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -13,13 +10,12 @@ use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use synth::Verdict;
-use walkdir::WalkDir;
 
 use super::arguments::Batch;
-use super::{Failure, files, watchdog};
-use results::{Results, Row};
+use super::results::Results;
+use super::{Failure, document, files, terminal, walk, watchdog};
+use row::Row;
 
 /// Files that lie beside programs in benchmark folders. Named on the command line, they are tried.
 const NOT_PROGRAMS: [&str; 11] =
@@ -37,27 +33,18 @@ fn programs(arguments: &Batch) -> Result<Vec<PathBuf>, Failure> {
     for root in &arguments.paths {
         std::fs::symlink_metadata(root)
             .map_err(|error| Failure(format!("{}: cannot be read: {error}", root.display())))?;
-        let visible = |entry: &walkdir::DirEntry| {
-            entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
-        };
-        for entry in WalkDir::new(root).follow_links(true).into_iter().filter_entry(visible) {
-            match entry {
-                Ok(entry) => {
-                    let other = entry.depth() > 0
-                        && entry
-                            .path()
-                            .extension()
-                            .is_some_and(|own| NOT_PROGRAMS.iter().any(|kind| own == *kind));
-                    found.extend(
-                        (entry.file_type().is_file() && !other && !is_output(entry.path()))
-                            .then(|| entry.into_path()),
-                    );
-                }
-                // What cannot be opened gets a row that says so. A link back to a parent has nothing new.
-                Err(error) => found.extend(
-                    error.path().filter(|_| error.loop_ancestor().is_none()).map(Path::to_owned),
-                ),
-            }
+        for entry in walk::below(root, &[]) {
+            let other = |path: &Path| {
+                path != root
+                    && path
+                        .extension()
+                        .is_some_and(|own| NOT_PROGRAMS.iter().any(|kind| own == *kind))
+            };
+            found.extend(match entry {
+                Ok(path) => Some(path).filter(|path| !other(path) && !is_output(path)),
+                // What cannot be opened gets a row that says so.
+                Err((path, _)) => Some(path),
+            });
         }
     }
     Ok(found.into_iter().collect())
@@ -129,22 +116,17 @@ pub fn run(arguments: &Batch) -> Result<ExitCode, Failure> {
     let mut results = arguments.out.as_deref().map(Results::open).transpose()?;
     let earlier = results
         .as_mut()
-        .map(Results::rows)
+        .map(|results| results.rows::<Row>("batch"))
         .transpose()?
         .filter(|_| arguments.resume)
         .unwrap_or_default();
     let mut earlier: BTreeMap<PathBuf, Row> =
-        earlier.into_iter().map(|row| (results::identity(&row.file), row)).collect();
+        earlier.into_iter().map(|row| (row::identity(&row.file), row)).collect();
     let (total, mut rows) = (open.len(), Vec::new());
     open.retain(|path| {
-        earlier
-            .remove(&results::identity(&path.to_string_lossy()))
-            .map(|row| rows.push(row))
-            .is_none()
+        earlier.remove(&row::identity(&path.to_string_lossy())).map(|row| rows.push(row)).is_none()
     });
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left")
-        .expect("the template is valid");
-    let bar = ProgressBar::new(open.len() as u64).with_style(style);
+    let bar = terminal::bar(open.len(), "");
     let proved = prove_all(&open, arguments, &watchdog::signal_flag(), |row| {
         results.iter_mut().try_for_each(|results| results.append(&row))?;
         if !arguments.json {

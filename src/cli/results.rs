@@ -1,55 +1,18 @@
 //! The file of results: a JSON object on each line. Several shards may share it.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-use synth::Verdict;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-use crate::cli::{Failure, terminal};
+use super::Failure;
 
 /// How every line starts, and so every torn one.
 const OPENING: &[u8] = b"{\"file\":";
 
-#[derive(Serialize, Deserialize)]
-pub(super) struct Row {
-    pub file: String,
-    pub verdict: Verdict,
-    pub seconds: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stopped: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub error: Option<String>,
-    /// As `synth prove --json` has them.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub assumptions: Option<serde_json::Value>,
-}
-
-impl fmt::Display for Row {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let verdict =
-            if self.error.is_some() { "error".to_owned() } else { self.verdict.to_string() };
-        let remark =
-            self.error.as_ref().or(self.stopped.as_ref()).map(|remark| format!("  ({remark})"));
-        write!(
-            f,
-            "{} {:8.3} s  {}{}",
-            terminal::verdict(&format!("{verdict:5}")),
-            self.seconds,
-            self.file.replace(char::is_control, "?"),
-            remark.unwrap_or_default()
-        )
-    }
-}
-
-/// A path without what does not change its meaning, such as `./`.
-pub(super) fn identity(file: &str) -> PathBuf {
-    Path::new(file).components().filter(|part| *part != Component::CurDir).collect()
-}
-
-pub(super) struct Results {
+pub struct Results {
     path: PathBuf,
     file: File,
 }
@@ -75,7 +38,7 @@ impl Results {
 
     /// The rows so far. A last line that a killed run left torn is cut off; any other line that is no
     /// row means that the file is something else, and must not be touched.
-    pub fn rows(&mut self) -> Result<Vec<Row>, Failure> {
+    pub fn rows<Row: DeserializeOwned>(&mut self, command: &str) -> Result<Vec<Row>, Failure> {
         self.locked(|file| {
             let (mut content, mut rows, mut length) = (Vec::new(), Vec::new(), 0);
             if file.metadata()?.is_file() {
@@ -96,7 +59,7 @@ impl Results {
                     }
                     Err(_) => {
                         return Err(io::Error::other(format!(
-                            "{}:1: this is not a row of `synth batch`",
+                            "{}:1: this is not a row of `synth {command}`",
                             index + 1
                         )));
                     }
@@ -110,7 +73,7 @@ impl Results {
         })
     }
 
-    pub fn append(&mut self, row: &Row) -> Result<(), Failure> {
+    pub fn append(&mut self, row: &impl Serialize) -> Result<(), Failure> {
         let line = serde_json::to_string(row).expect("it is plain data") + "\n";
         self.locked(|file| {
             file.write_all(line.as_bytes())
