@@ -116,6 +116,8 @@ pub(crate) enum Role {
     Assume,
     Assert,
     Fail,
+    /// It gives a stream, from which the harness supplies all that is read.
+    Open,
 }
 
 /// In a real run, each pointer among the entry's arguments points to this many bytes of its own.
@@ -163,6 +165,11 @@ pub(crate) enum Source {
 }
 
 impl Source {
+    /// Whether it is there when the run starts.
+    pub fn is_given(&self) -> bool {
+        matches!(self, Source::Argument(_) | Source::Memory { .. })
+    }
+
     /// Whether a harness can supply it.
     pub fn is_controlled(&self) -> bool {
         !matches!(self, Source::Uncontrolled(_) | Source::Memory { holder: Holder::Local(_), .. })

@@ -36,6 +36,8 @@ pub(crate) struct Start {
     pub file: usize,
     pub function: String,
     pub runs: Runs,
+    /// The entry's arguments and the memory at the start are not negative.
+    pub natural: bool,
     /// The code base has more files, which could not be read.
     pub partial: bool,
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::judge::Proved;
+use crate::arith::Rational;
 use crate::c::base::{Base, Cycle, Routine, Shape};
-use crate::c::excerpt::{Callers, Excerpt, excerpt};
+use crate::c::excerpt::{Callers, excerpt};
 use crate::certificate::{Certificate, Verdict};
-use crate::program::{Mark, Program, Runs, Source, System, Transition};
+use crate::program::{Mark, Program, Runs, Source, System, Transition, View};
 use crate::prove::{Options, prove};
 
 /// This many entries are looked at, and the runs from this many searched.
@@ -17,6 +18,8 @@ const MAX_SEARCHES: usize = 3;
 /// A code base of fewer statements has few loops, and each gets this many times the work.
 const SMALL: usize = 3_000;
 const SMALL_SHARE: u64 = 8;
+/// Making a program is work too: no more are made once they have had this many transitions.
+const MAX_TRANSITIONS: usize = 120;
 
 /// The inputs and marks of the steps that the run of a NO takes again and again.
 pub(crate) fn recurring_sources<'a>(
@@ -52,16 +55,23 @@ fn search(program: Program, wanted: Verdict, options: &Options, work: u64) -> Op
     (outcome.verdict() == wanted).then_some(Proved { program, outcome, legend: None })
 }
 
-/// What a spin at the end of the input is told apart from, in the order of preference.
-fn programs(base: &Base, callers: &Callers, entry: Routine) -> Vec<Program> {
-    let Some(Excerpt { program, reads_input }) = excerpt(base, callers, entry, Runs::Staying)
-    else {
-        return Vec::new();
-    };
-    let finite = reads_input.then(|| excerpt(base, callers, entry, Runs::StayingWithFiniteInput));
-    let mut all = Vec::from_iter(finite.flatten().map(|own| own.program));
-    all.insert(if base.has_exit(callers.cycle) { all.len() } else { 0 }, program);
-    all
+/// In the order of preference: a spin at the end of the input is a bug, unless nothing could end it.
+fn programs(base: &Base, callers: &Callers, entry: Routine) -> Vec<(Runs, Program)> {
+    let made = |runs| Some((runs, excerpt(base, callers, entry, (runs, false))?));
+    let Some(plain) = made(Runs::Staying) else { return Vec::new() };
+    let finite = plain.1.reads_input.then(|| made(Runs::StayingWithFiniteInput));
+    let mut all = Vec::from_iter(finite.flatten());
+    all.insert(if base.has_exit(callers.cycle) { all.len() } else { 0 }, plain);
+    all.into_iter().map(|(runs, own)| (runs, own.program)).collect()
+}
+
+fn is_in_range(proved: &Proved) -> bool {
+    proved.outcome.certificate().is_some_and(|certificate| certificate.in_range)
+}
+
+fn starts_negative(proved: &Proved) -> bool {
+    let witness = proved.outcome.certificate().and_then(|own| own.witness.as_ref());
+    witness.is_some_and(|own| own.content.start.iter().any(Rational::is_negative))
 }
 
 /// NO by a real run that stays in this cycle, or YES if all runs end from the only entry that leads
@@ -83,22 +93,30 @@ pub(super) fn from_entry(
         }
         None => Some(options.clone()),
     };
-    let mut work =
-        if base.is_smaller_than(SMALL) { work.saturating_mul(SMALL_SHARE) } else { work };
+    let share = if base.is_smaller_than(SMALL) { SMALL_SHARE } else { 1 };
+    let (mut work, mut room) = (work.saturating_mul(share), MAX_TRANSITIONS * share as usize);
     let callers = Callers::of(base, cycle);
     let entries = callers.entries(base);
-    if let Some(whole) = excerpt(base, &callers, *entries.first()?, Runs::All)
+    if let Some(whole) = excerpt(base, &callers, *entries.first()?, (Runs::All, false))
         && let Some(proved) = search(whole.program, Verdict::Yes, &in_time()?, work / 2)
     {
         return Some(proved);
     }
-    let all = entries.iter().take(MAX_ENTRIES).map(|&entry| programs(base, &callers, entry));
-    for programs in all.filter(|own| !own.is_empty()).take(MAX_SEARCHES) {
-        for program in programs {
-            let found = search(program, Verdict::No, &in_time()?, work);
-            if let Some(proved) = found.filter(stays_in_the_loop) {
-                return Some(proved);
-            }
+    let endless =
+        |program, work| search(program, Verdict::No, &in_time()?, work).filter(stays_in_the_loop);
+    let all = entries.iter().take(MAX_ENTRIES).map(|&own| (own, programs(base, &callers, own)));
+    for (entry, programs) in all.filter(|own| !own.1.is_empty()).take(MAX_SEARCHES) {
+        for (runs, program) in programs {
+            (room > 0).then_some(())?;
+            room = room.saturating_sub(program.system(View::EndlessRuns).transitions.len());
+            let Some(found) = endless(program, work) else { continue };
+            // A programmer is more easily convinced by a run that needs no negative number.
+            let natural =
+                starts_negative(&found).then(|| excerpt(base, &callers, entry, (runs, true)));
+            let better = natural.flatten().and_then(|own| endless(own.program, work / 4));
+            return Some(
+                better.filter(|own| is_in_range(own) >= is_in_range(&found)).unwrap_or(found),
+            );
         }
         work /= 2;
     }

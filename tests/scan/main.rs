@@ -1,6 +1,7 @@
 //! The fate of each loop of small code bases.
 
 mod ending;
+mod endless;
 
 use synth::{COptions, CodeBase, Judgement, Loop, Options, Verdict};
 

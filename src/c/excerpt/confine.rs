@@ -5,7 +5,7 @@
 //! the cycle is still there, unless it needs code that is left out.
 
 use super::copy::{Copier, LEFT_OUT};
-use super::outside;
+use super::{arguments, outside};
 use crate::c::base::{Callee, Routine, Shape};
 use crate::c::ir::{
     Access, Body, FunctionId, Instruction, Integer, Label, Lvalue, Operand, Operator, Part,
@@ -88,6 +88,7 @@ pub(super) fn confine(copier: &mut Copier, routine: Routine, id: FunctionId) -> 
         Some(&Some((own, _, again))) if own.contains(from) => again,
         _ => Label::new(to),
     };
+    let parsed = arguments::parsed(base, routine);
     if writer.is_member(routine) {
         writer.mark(Mark::Round);
     }
@@ -112,7 +113,11 @@ pub(super) fn confine(copier: &mut Copier, routine: Routine, id: FunctionId) -> 
         let mut targets = targets_mut(&mut instruction);
         targets.iter_mut().for_each(|target| **target = label_from(at, target.index()));
         let falls_through = targets.is_empty() && !instruction.successors(at).is_empty();
-        writer.statement(at, instruction);
+        match parsed.get(&at) {
+            Some(&Some(number)) => arguments::parse(&mut writer, at, &instruction, number),
+            Some(None) => {}
+            None => writer.statement(at, instruction),
+        }
         if falls_through && label_from(at, at + 1).index() != at + 1 {
             writer.emit(Instruction::Jump(label_from(at, at + 1)));
         }

@@ -16,8 +16,10 @@ use crate::c::ir::{
 use crate::c::library;
 use crate::c::source::{Position, Sources};
 
-/// The objects that count down how many more calls may be under way, and reads may succeed.
-pub(super) const ALLOWANCES: [&str; 2] = ["calls_left()", "input_left()"];
+/// The objects that count down how many more calls may be under way, reads may succeed, and files
+/// may be opened.
+pub(super) const ALLOWANCES: [&str; 3] = ["calls_left()", "input_left()", "files_left()"];
+pub(super) const STREAM: &str = "stream()";
 /// The objects and the parts of their initializers that an excerpt may have.
 const MAX_PARTS: usize = 12_000;
 const OBJECT_PARTS: usize = 20;
@@ -31,6 +33,7 @@ pub(super) struct Copied {
     /// Those that a part comes from, the loop's own first.
     pub files: Vec<usize>,
     pub reads_input: bool,
+    pub opens: bool,
 }
 
 pub(super) struct Copier<'a> {
@@ -46,7 +49,8 @@ pub(super) struct Copier<'a> {
     functions: FxHashMap<Routine, FunctionId>,
     stand_ins: FxHashMap<Routine, FunctionId>,
     objects: FxHashMap<Global, Option<StaticId>>,
-    allowances: [Option<StaticId>; 2],
+    stream: Option<StaticId>,
+    allowances: [Option<StaticId>; ALLOWANCES.len()],
     shapes: FxHashMap<(usize, ShapeId), ShapeId>,
     /// Objects whose initializers still speak of this file.
     unfilled: Vec<(usize, StaticId)>,
@@ -66,7 +70,8 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         functions: selection.kept.keys().copied().zip((0..).map(FunctionId)).collect(),
         stand_ins: FxHashMap::default(),
         objects: FxHashMap::default(),
-        allowances: [None; 2],
+        stream: None,
+        allowances: Default::default(),
         shapes: FxHashMap::default(),
         unfilled: Vec::new(),
         parts: 0,
@@ -80,7 +85,7 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         copier.module.functions[id as usize].body = Some(body);
     }
     copier.fill();
-    let Copier { mut module, files, functions, staging, reads_input, .. } = copier;
+    let Copier { mut module, files, functions, staging, reads_input, stream, .. } = copier;
     let files: Vec<usize> = files.into_iter().map(|own| own.0).collect();
     let units = || files.iter().map(|&file| &base.units[file]);
     let overflow = units().next()?.options.signed_overflow;
@@ -91,7 +96,7 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         (&unit.sources, name.to_string_lossy().into())
     });
     let (sources, entry) = (Sources::joined(named)?, functions[&selection.entry]);
-    Some(Copied { module, sources, entry, staging, files, reads_input })
+    Some(Copied { module, sources, entry, staging, files, reads_input, opens: stream.is_some() })
 }
 
 impl Copier<'_> {
@@ -167,25 +172,38 @@ impl Copier<'_> {
         self.stand_ins[&named]
     }
 
-    /// The address of one of the [`ALLOWANCES`], which starts with any value.
-    pub fn allowance(&mut self, number: usize) -> Operand {
-        let position = self.base.position(self.selection.cycle);
-        let id = *self.allowances[number].get_or_insert_with(|| {
-            self.module.statics.push(Static {
-                name: ALLOWANCES[number].to_owned(),
-                position,
-                shape: ShapeId(0),
-                size: Some(8),
-                linked: false,
-                external: false,
-                in_section: false,
-                read_only: false,
-                literal: false,
-                initial: None,
-            });
-            StaticId::new(self.module.statics.len() - 1)
+    /// An object of the excerpt's own, which starts with any content.
+    fn add_object(&mut self, name: &str, size: u64) -> StaticId {
+        self.module.statics.push(Static {
+            name: name.to_owned(),
+            position: self.base.position(self.selection.cycle),
+            shape: ShapeId(0),
+            size: Some(size),
+            linked: false,
+            external: false,
+            in_section: false,
+            read_only: false,
+            literal: false,
+            initial: None,
         });
-        Operand::Static(id, 0)
+        StaticId::new(self.module.statics.len() - 1)
+    }
+
+    /// The address of one of the [`ALLOWANCES`].
+    pub fn allowance(&mut self, number: usize) -> Operand {
+        let id = self.allowances[number].unwrap_or_else(|| self.add_object(ALLOWANCES[number], 8));
+        Operand::Static(*self.allowances[number].insert(id), 0)
+    }
+
+    /// Those of a string literal of the excerpt.
+    pub fn characters(&self, id: StaticId) -> Option<Vec<u8>> {
+        self.module.statics[id.index()].characters()
+    }
+
+    /// What an open file points to. As for a standard stream, it has no bytes.
+    pub fn stream(&mut self) -> Operand {
+        let id = self.stream.unwrap_or_else(|| self.add_object(STREAM, 0));
+        Operand::Static(*self.stream.insert(id), 0)
     }
 
     /// `None` if it is too large, or if it is not known what it starts with.

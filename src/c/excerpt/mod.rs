@@ -3,9 +3,11 @@
 //! `entries` finds where such runs start, and `selection` the code on their way to one loop. `copy`
 //! joins that into a module, and `confine` rewrites each body so that no other loop and no other
 //! recursion can go on for ever: a run that never ends stays in this loop. Code that is left out
-//! stops the run. `outside` stands in for the functions that wait, and `awaited` tells which other
-//! calls a loop may be waiting for. `whole` is the case in which nothing is left out.
+//! stops the run. `outside` stands in for the functions that wait and `arguments` for those that read
+//! the command line, and `awaited` tells which other calls a loop may be waiting for. `whole` is the
+//! case in which nothing is left out.
 
+mod arguments;
 mod awaited;
 mod confine;
 mod copy;
@@ -21,11 +23,12 @@ use super::compile::compile_library;
 use super::encode::{Unit, compiler_flags};
 use super::isolate::ONE_LOOP;
 use crate::program::{
-    Assumption, Encodings, Excerpted, Holder, Mark, Program, Runs, Scope, Source, Start, System,
-    View,
+    Assumption, Encodings, Excerpted, Holder, Mark, Program, Role, Runs, Scope, Source, Start,
+    System, View,
 };
-use copy::{ALLOWANCES, Copied};
+use copy::{ALLOWANCES, Copied, STREAM};
 pub(crate) use entries::Callers;
+use outside::OPENER;
 use selection::Selection;
 
 pub(crate) struct Excerpt {
@@ -38,6 +41,9 @@ pub(crate) struct Excerpt {
 struct Confined {
     unit: Unit,
     facts: Excerpted,
+    natural: bool,
+    /// It has the stand-in that opens a file.
+    opens: bool,
 }
 
 impl Encodings for Confined {
@@ -54,7 +60,16 @@ impl Encodings for Confined {
                     *source = Source::Mark(Mark::Allowance);
                 }
             }
-            inputs.undefined_objects.retain(|own| !ALLOWANCES.contains(&own.0.as_str()));
+            for (source, _, range) in inputs.recipes.iter_mut().flat_map(|own| &mut own.inputs) {
+                range[0] =
+                    if self.natural && inputs.sources[*source].is_given() { 0 } else { range[0] };
+            }
+            inputs
+                .undefined_objects
+                .retain(|own| own.0 != STREAM && !ALLOWANCES.contains(&&*own.0));
+            for (function, role) in &mut inputs.undefined {
+                *role = if self.opens && function.name == OPENER { Role::Open } else { *role };
+            }
             inputs.excerpt = Some(self.facts.clone());
         }
         system.with_fitting_inputs().unwrap_or(system)
@@ -69,27 +84,24 @@ fn subject(base: &Base, cycle: Cycle, claim: &str) -> Assumption {
     Assumption::new(ONE_LOOP, text)
 }
 
-fn scope(base: &Base, entry: Routine, runs: Runs) -> Scope {
-    let (file, function) = (base[entry].unit, base.name(entry).to_owned());
-    Scope::FromEntry(Start { file, function, runs, partial: base.is_partial })
-}
-
-/// `None` if the way from the entry to the cycle is too long, or is not known well enough.
+/// With `natural`, nothing that the entry is given is negative. `None` if the way from the entry to the cycle is too long, or is not known well enough.
 pub(crate) fn excerpt(
     base: &Base,
     callers: &Callers,
     entry: Routine,
-    runs: Runs,
+    (runs, natural): (Runs, bool),
 ) -> Option<Excerpt> {
     let cycle = callers.cycle;
-    let options = base.options_for(cycle, scope(base, entry, runs));
+    let (file, function) = (base[entry].unit, base.name(entry).to_owned());
+    let start = Start { file, function, runs, natural, partial: base.is_partial };
+    let options = base.options_for(cycle, Scope::FromEntry(start));
     if runs == Runs::All {
         let unit = whole::unit(base, callers, entry, options.clone())?;
         let program = Program::encoded(Arc::new(unit), options, Vec::new());
         return Some(Excerpt { program, reads_input: false });
     }
     let selection = Selection::of(base, callers, entry)?;
-    let Copied { module, sources, entry: start, staging, files, reads_input } =
+    let Copied { module, sources, entry: start, staging, files, reads_input, opens } =
         copy::copy(base, &selection, runs == Runs::StayingWithFiniteInput)?;
     let claim = format!(", by the runs from `{}` that stay in it", base.name(entry));
     let inherited = files.iter().flat_map(|&file| base.units[file].assumptions.iter().cloned());
@@ -119,7 +131,8 @@ pub(crate) fn excerpt(
         compile: compile_library,
         staging: Some(staging),
     };
-    let program = Program::encoded(Arc::new(Confined { unit, facts }), options, Vec::new());
+    let program =
+        Program::encoded(Arc::new(Confined { unit, facts, natural, opens }), options, Vec::new());
     Some(Excerpt { program, reads_input })
 }
 
@@ -130,5 +143,5 @@ pub(super) fn as_recorded(mut base: Base, cycle: Cycle, start: &Start) -> Option
     let is_meant =
         |own: &Routine| base[*own].unit == start.file && base.name(*own) == start.function;
     let entry = callers.entries(&base).into_iter().find(is_meant)?;
-    Some(excerpt(&base, &callers, entry, start.runs)?.program)
+    Some(excerpt(&base, &callers, entry, (start.runs, start.natural))?.program)
 }

@@ -2,11 +2,13 @@
 //! function's behaviours, and a harness defines it. An error that sets `errno` is none of them.
 
 use super::confine::{COUNT, Writer, count};
-use crate::c::base::Callee;
+use crate::c::base::{Callee, Routine};
 use crate::c::ir::{Instruction, Integer, Operand, Operator, Register, Scalar, Value};
 use crate::program::{Comparison, Mark};
 
+pub(super) const OPENER: &str = "fopen";
 const INPUT_LEFT: usize = 1;
+const FILES_LEFT: usize = 2;
 
 #[derive(Clone, Copy)]
 enum Amount {
@@ -123,6 +125,16 @@ pub(super) fn stand_in(
         }
         _ => false,
     };
+    if is_systems
+        && name == OPENER
+        && let &[path, mode] = arguments
+        && body.type_of(path) == Scalar::Pointer
+        && opens_to_read(writer, mode, result)
+    {
+        writer.test((path, Comparison::Different, Operand::Absolute(0)), writer.stop);
+        open(writer, named, result);
+        return true;
+    }
     let fits = |(letter, &argument): (char, &Operand)| match body.type_of(argument) {
         Scalar::Integer(_) => letter == 'i',
         Scalar::Pointer => letter != 'i',
@@ -148,7 +160,7 @@ pub(super) fn stand_in(
     let shown = name.trim_start_matches("__isoc99_").trim_start_matches("_IO_");
     let Some(Scalar::Integer(ty)) = ty else {
         // A pointer that a harness returns is null.
-        writer.require_end();
+        writer.require_spent(INPUT_LEFT);
         writer.mark(Mark::Ended(shown.to_owned(), "NULL".to_owned()));
         writer.emit(Instruction::Call { result, callee, arguments: Vec::new() });
         return true;
@@ -164,7 +176,7 @@ pub(super) fn stand_in(
         contract.waits.then(|| writer.mark(Mark::Waits(shown.to_owned())));
         writer.emit(Instruction::Jump(done));
     } else {
-        writer.require_end();
+        writer.require_spent(INPUT_LEFT);
     }
     writer.place(ended);
     if let Some(end) = end {
@@ -181,11 +193,29 @@ pub(super) fn stand_in(
     true
 }
 
+/// Whether [`open`] can stand in for a call of [`OPENER`].
+pub(super) fn opens_to_read(writer: &Writer, mode: Operand, result: Option<Register>) -> bool {
+    let body = writer.copier.base.body(writer.routine);
+    let mode = if let Operand::Static(id, 0) = mode { writer.copier.characters(id) } else { None };
+    matches!(mode.as_deref(), Some(b"r" | b"rb"))
+        && result.is_some_and(|own| body.registers[own.index()].ty == Scalar::Pointer)
+}
+
+/// There is only one such stream, so a run opens one file at most.
+pub(super) fn open(writer: &mut Writer, named: Routine, result: Option<Register>) {
+    let callee = Operand::Function(writer.copier.stand_in(named, writer.position));
+    let stream = writer.copier.stream();
+    writer.change_allowance(FILES_LEFT, -1, writer.stop);
+    writer.require_spent(FILES_LEFT);
+    writer.emit(Instruction::Call { result: None, callee, arguments: Vec::new() });
+    result.into_iter().for_each(|own| writer.emit(Instruction::Set(own, Value::Copy(stream))));
+}
+
 impl Writer<'_, '_> {
-    /// Goes on only at the end of the input.
-    fn require_end(&mut self) {
+    /// Goes on only if nothing is left of the allowance.
+    fn require_spent(&mut self, number: usize) {
         let ended = self.label();
-        self.change_allowance(INPUT_LEFT, -1, ended);
+        self.change_allowance(number, -1, ended);
         self.emit(Instruction::Jump(self.stop));
         self.place(ended);
     }

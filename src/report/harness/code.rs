@@ -144,6 +144,12 @@ fn stub(function: &Signature, role: Role) -> String {
         Role::Assume => "  if (!synth_0) __builtin_exit(0);\n",
         Role::Assert => "  if (!synth_0) __builtin_abort();\n",
         Role::Fail => "  __builtin_abort();\n",
+        Role::Open => {
+            return format!(
+                "  extern void *synth_stream {};\n  return synth_stream;\n",
+                alias("stdin")
+            );
+        }
         Role::Plain => "",
     };
     format!("{effect}{}", if function.result == "void" { "" } else { "  return 0;\n" })

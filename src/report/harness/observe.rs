@@ -1,5 +1,7 @@
 //! What can be seen of an endless run of an excerpt by running its script.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use super::influence::decisive_sources;
@@ -22,7 +24,9 @@ pub(in crate::report) struct Observed {
     pub start: Vec<(usize, Rational)>,
     /// The values of the variables as each round starts.
     pub rounds: Vec<Vec<Rational>>,
-    /// The results of calls in those rounds, by source.
+    /// The variables whose values at the start of the first round a test depends on.
+    pub tested: BTreeSet<Var>,
+    /// Likewise the results of calls in those rounds, by source.
     pub results: Vec<(usize, Rational)>,
     /// The variables that some round takes from one end of a type to the other.
     pub wrapping: Vec<Var>,
@@ -35,12 +39,14 @@ pub(in crate::report) fn observe(
     arrival: &[Rational],
 ) -> Option<Observed> {
     let (script, inputs) = (unfold(certificate, system)?, system.context.inputs.as_deref()?);
-    let is_given = |at| matches!(inputs.sources[at], Source::Argument(_) | Source::Memory { .. });
-    let decisive = decisive_sources(&script, is_given);
+    let decisive = decisive_sources(&script, |at| inputs.sources[at].is_given());
     let given = Trace::of(&script, inputs)?.inputs.into_iter().map(|own| (own.source, own.value));
     let start = given.filter(|own| decisive.contains(&own.0)).collect();
     let mut observed = Observed { start, wrapping: wrapping(&script), ..Observed::default() };
-    observed.follow(&script, inputs, arrival);
+    let tested = observed.follow(&script, inputs, arrival);
+    observed.results.retain(|own| tested.contains(&Origin::Result(own.0)));
+    let is_tested = |&var: &Var| tested.contains(&Origin::Variable(var));
+    observed.tested = (0..arrival.len()).map(Var::new).filter(is_tested).collect();
     Some(observed)
 }
 
@@ -62,24 +68,56 @@ fn wrapping(script: &Script) -> Vec<Var> {
     ops.iter().filter_map(wraps).unique().collect()
 }
 
+/// What a value was computed from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Origin {
+    Variable(Var),
+    /// A call's, with the number of the source.
+    Result(usize),
+}
+
 impl Observed {
-    fn follow(&mut self, script: &Script, inputs: &Inputs, arrival: &[Rational]) -> Option<()> {
+    /// Returns what the tests depend on.
+    fn follow(
+        &mut self,
+        script: &Script,
+        inputs: &Inputs,
+        arrival: &[Rational],
+    ) -> BTreeSet<Origin> {
         let (mut values, mut at) = (arrival.to_vec(), script.recurrence);
         values.resize(script.variables, Rational::ZERO);
+        let (mut origins, mut tested) = (vec![BTreeSet::new(); values.len()], BTreeSet::new());
         for _ in 0..MAX_OPS {
-            let op = script.ops.get(at).filter(|_| self.rounds.len() < MAX_ROUNDS)?;
-            let mut results = op.run(&mut values)?;
+            let Some(op) = script.ops.get(at).filter(|_| self.rounds.len() < MAX_ROUNDS) else {
+                break;
+            };
+            let Some(results) = op.run(&mut values) else { break };
+            let vars = op.polys().into_iter().flat_map(Poly::vars);
+            let read: BTreeSet<Origin> =
+                vars.flat_map(|var| &origins[var.index()]).copied().collect();
             match op {
-                Op::Input(source, ..) => match &inputs.sources[*source] {
-                    Source::Mark(Mark::Round) => self.rounds.push(values[..arrival.len()].to_vec()),
-                    Source::Call(_) => self.results.push((*source, results.pop()?)),
+                Op::Input(source, value, _) => match &inputs.sources[*source] {
+                    Source::Mark(Mark::Round) => {
+                        for at in (0..arrival.len()).filter(|_| self.rounds.is_empty()) {
+                            origins[at] = [Origin::Variable(Var::new(at))].into();
+                        }
+                        self.rounds.push(values[..arrival.len()].to_vec());
+                    }
+                    Source::Call(_) => {
+                        self.results.push((*source, results[0].clone()));
+                        value.vars().for_each(|var| {
+                            _ = origins[var.index()].insert(Origin::Result(*source))
+                        });
+                    }
                     _ => {}
                 },
+                Op::Set(var, _) | Op::Floor(var, ..) => origins[var.index()] = read,
+                Op::Guard(_) => tested.extend(read),
                 Op::JumpIf(tests, label) if hold(tests, &results) => at = script.labels[*label],
                 _ => {}
             }
             at += 1;
         }
-        Some(())
+        tested
     }
 }

@@ -8,7 +8,7 @@ use super::lineage::{Derivation, Lineage, Parts};
 use super::script::{Op, Script};
 use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::certificate::{Certificate, Goal, Id, Witness};
-use crate::program::{Inputs, Loss, Recipe, System, between};
+use crate::program::{Inputs, Loss, Recipe, Source, System, between};
 
 /// Composing doubles, so a short witness can stand for more steps than a compiler would take.
 const MAX_OPS: usize = 300_000;
@@ -208,7 +208,9 @@ impl Unfolder<'_> {
     fn follow(&mut self, recipe: &Recipe, mut choices: Choices) -> Option<()> {
         for (source, value, range) in &recipe.inputs {
             // Its influence is traced by a variable of its own.
-            let is_traced = !self.inputs.sources[*source].is_controlled();
+            let own = &self.inputs.sources[*source];
+            let is_traced = !own.is_controlled()
+                || self.inputs.excerpt.is_some() && matches!(own, Source::Call(_));
             if let Some(var) = value.as_var().filter(|var| is_traced && var.index() >= self.width) {
                 let own = self.script.keep(self.value(value, &choices)?);
                 choices.insert(var, own.into());

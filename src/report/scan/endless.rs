@@ -127,7 +127,12 @@ impl<'a> Run<'a> {
             name: unnumbered(&self.system.names[0].variables, number).to_owned(),
             values: observed.rounds.iter().map(|round| round[number].clone()).collect(),
         };
-        let (courses, others): (Vec<_>, Vec<_>) = (replay.live()[location.index()].ones())
+        let (courses, others): (Vec<_>, Vec<_>) = (observed.tested.iter())
+            .filter(|&&var| {
+                replay.is_faithful(location, var)
+                    || observed.rounds[0][var.index()] != arrival[var.index()]
+            })
+            .map(|var| var.index())
             .map(course)
             .filter(|own| !own.name.contains("_left()"))
             .partition(|own| own.var.index() < self.system.declared);
@@ -200,7 +205,7 @@ impl<'a> Run<'a> {
         let is_still = !hidden && observed.results.is_empty() && observed.rounds.len() > 1;
         is_still.then(|| match self.excerpt.is_recursion {
             true => "nothing that it tests changes from call to call".to_owned(),
-            false => "nothing that it tests changes in a round".to_owned(),
+            false => "nothing that it tests changes from round to round".to_owned(),
         })
     }
 }
