@@ -181,7 +181,8 @@ impl State {
                 self.replace(id, fits(shorter.normalized(self.width))?);
             }
         }
-        for (place, live) in self.places.iter_mut().zip(&live) {
+        for (place, live) in self.places.iter_mut().zip(&live).filter(|own| !own.0.facts.is_empty())
+        {
             let lasting = |fact: &&Constraint| fact.vars().all(|var| live.contains(var.index()));
             place.facts = place.facts.iter().filter(lasting).cloned().collect();
         }

@@ -67,6 +67,7 @@ fn propagate(
     waiting.sort_by_key(|&at| component(at));
     let mut pending = VecDeque::new();
     let mut queued = vec![true; transitions.len()];
+    let mut needed = FixedBitSet::with_capacity(width);
     loop {
         if let (Some(&last), true) = (waiting.last(), pending.is_empty()) {
             let first = waiting.partition_point(|&at| component(at) < component(last));
@@ -76,7 +77,7 @@ fn propagate(
         queued[at] = false;
         let transition = transitions[at];
         let later = &live[ends[at].1.index()];
-        let mut needed = later.clone();
+        needed.clone_from(later);
         transition.updates.iter().for_each(|(var, _)| needed.remove(var.index()));
         let used = transition.updates.iter().filter(|(var, _)| later.contains(var.index()));
         needed.extend(used.flat_map(|(_, value)| value.vars()).filter_map(state));

@@ -7,7 +7,9 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Poly, Var};
-use crate::c::flow::{self, BlockId, Bounds, Exit, FIRST_CHOICE, Graph, Mode, Path, Ranges, run};
+use crate::c::flow::{
+    self, BlockId, Bounds, Exit, FIRST_CHOICE, Graph, Mode, Path, Ranges, Vars, run,
+};
 use crate::c::source::{Position, Sources};
 use crate::program::{
     Call, Context, Location, Names, Recipe, ShownLines, System, Transition, distinct_names,
@@ -214,13 +216,16 @@ impl<'a> Encoder<'a> {
                     });
                     (location, live)
                 }
-                (None, Exit::Fail) => (self.failure_from(source, block.exit_position), Vec::new()),
+                (None, Exit::Fail) => {
+                    (self.failure_from(source, block.exit_position), Vars::default())
+                }
                 (None, Exit::Obstacle(cause)) => {
-                    (self.obstacle(cause, block.exit_position), Vec::new())
+                    (self.obstacle(cause, block.exit_position), Vars::default())
                 }
-                (None, Exit::Return(procedure, results)) => {
-                    (self.exit_of(*procedure, block.exit_position), results.clone())
-                }
+                (None, Exit::Return(procedure, results)) => (
+                    self.exit_of(*procedure, block.exit_position),
+                    results.iter().copied().collect(),
+                ),
                 (None, Exit::Call(call)) => {
                     let live = self.ranges.live.before(graph, id, stretch.end);
                     (self.call(call, block.exit_position), live)
@@ -256,10 +261,9 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn add(&mut self, path: Path, (source, target): (Location, Location), live: &[Var]) {
+    fn add(&mut self, path: Path, (source, target): (Location, Location), live: &Vars) {
         let is_kept = |var: &Var| {
-            live.binary_search(var).is_ok()
-                || self.whole && self.graph.variables[var.index()].declared
+            live.contains(*var) || self.whole && self.graph.variables[var.index()].declared
         };
         let updates = path.values.into_iter().filter(|update| is_kept(&update.0));
         let places = path.positions.iter().map(|&position| self.sources.place(position));

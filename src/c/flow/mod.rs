@@ -19,6 +19,7 @@ mod slice;
 #[cfg(test)]
 mod tests;
 mod tidy;
+mod vars;
 
 pub(crate) use emitter::Emitter;
 pub(crate) use execute::{Mode, run};
@@ -30,3 +31,4 @@ pub(crate) use path::{Bounds, FIRST_CHOICE, Path};
 pub(crate) use ranges::Ranges;
 pub(crate) use slice::{Criterion, slice};
 pub(crate) use tidy::tidy;
+pub(crate) use vars::Vars;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Test, Variable};
 use super::interval::{Interval, constant, integer};
+use super::vars::Vars;
 use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::c::source::Position;
 use crate::program::Comparison;
@@ -109,22 +110,22 @@ impl<'a> Path<'a> {
         known.map_or(sum, |known| sum.meet(known))
     }
 
-    /// What is known of these variables now. They are sorted.
-    pub fn bounds(&self, vars: &[Var]) -> Bounds {
-        let bound = |&var: &Var| {
+    /// What is known of these variables now.
+    pub fn bounds(&self, vars: &Vars) -> Bounds {
+        let bound = |var: Var| {
             let (value, own) = (self.values.get(&var), self.own_range(var));
             let range = value.map_or_else(|| self.range_of_symbol(var), |value| self.range(value));
             (!range.includes(own)).then(|| (var, range.meet(own)))
         };
-        if vars.len() <= self.start.len() + self.values.len() + self.known.len() {
+        if vars.count() <= self.start.len() + self.values.len() + self.known.len() {
             return vars.iter().filter_map(bound).collect();
         }
         // Of any other variable, only its own range is known.
         let touched = (self.start.iter().map(|entry| entry.0))
             .chain(self.values.keys().copied())
             .chain(self.known.keys().filter_map(Poly::as_var));
-        let wanted = touched.filter(|var| vars.binary_search(var).is_ok());
-        wanted.sorted_unstable().dedup().filter_map(|var| bound(&var)).collect()
+        let wanted = touched.filter(|&var| vars.contains(var));
+        wanted.sorted_unstable().dedup().filter_map(bound).collect()
     }
 
     /// Takes note of something that is true, without adding it to the guard.

@@ -11,6 +11,7 @@ use super::interval::{Interval, integer};
 use super::live::Live;
 use super::order::Order;
 use super::path::{Bounds, Path};
+use super::vars::Vars;
 use crate::arith::Var;
 
 /// A bound that grows tries this many of the constants that its variable is compared with.
@@ -96,7 +97,7 @@ impl Ranges {
     }
 
     /// The join of what these paths know.
-    pub fn joined(paths: &[Path], vars: &[Var]) -> Option<Bounds> {
+    pub fn joined(paths: &[Path], vars: &Vars) -> Option<Bounds> {
         paths.iter().map(|path| path.bounds(vars)).reduce(|all, next| join(&all, &next))
     }
 

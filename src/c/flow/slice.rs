@@ -7,9 +7,10 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::graph::{Action, Block, BlockId, Exit, Graph, Value};
-use super::live::{Live, Vars, insert, step_back};
+use super::live::{Live, step_back};
 use super::order::Order;
 use super::tidy::tidy;
+use super::vars::Vars;
 use crate::arith::Var;
 
 /// What a slice must keep, besides obstacles.
@@ -50,7 +51,7 @@ impl Criterion<'_> {
                 {
                     true
                 }
-                Action::Set(var, _) | Action::Hint(var, _) => live.binary_search(var).is_ok(),
+                Action::Set(var, _) | Action::Hint(var, _) => live.contains(*var),
                 Action::Check(..) | Action::Marker(_) => false,
             }
     }
@@ -141,7 +142,7 @@ impl<'a> Slicer<'a> {
                     .for_each(|at| deciders[at.index()].push(id));
             }
         }
-        let (live, unmarked) = (Live(vec![Vars::new(); count]), vec![false; count]);
+        let (live, unmarked) = (Live(vec![Vars::default(); count]), vec![false; count]);
         // A call stays, and so does each way to return: otherwise a summary would be false.
         let stays = |block: &Block| matches!(block.exit, Exit::Call(_) | Exit::Return(..));
         let (decisive, returned) = (graph.blocks.iter().map(stays).collect(), FxHashMap::default());
@@ -151,7 +152,7 @@ impl<'a> Slicer<'a> {
     /// A call or a return, with only the arguments and results that matter so far.
     fn trimmed(&self, graph: &Graph, id: BlockId) -> Option<Exit> {
         let matters = |var: &Var, at: BlockId| {
-            self.live.0[at.index()].binary_search(var).is_ok()
+            self.live.0[at.index()].contains(*var)
                 || self.criterion.declared && graph.variables[var.index()].declared
         };
         match &graph[id].exit {
@@ -164,7 +165,7 @@ impl<'a> Slicer<'a> {
             }
             Exit::Return(procedure, _) => Some(Exit::Return(
                 *procedure,
-                self.returned.get(procedure).cloned().unwrap_or_default(),
+                self.returned.get(procedure).into_iter().flat_map(Vars::iter).collect(),
             )),
             _ => None,
         }
@@ -174,7 +175,7 @@ impl<'a> Slicer<'a> {
     fn scan(&self, graph: &Graph, id: BlockId) -> (Vars, Vec<bool>) {
         let mut live = self.live.after(graph, id);
         if self.decisive[id.index()] {
-            insert(&mut live, self.trimmed(graph, id).as_ref().unwrap_or(&graph[id].exit).reads());
+            live.extend(self.trimmed(graph, id).as_ref().unwrap_or(&graph[id].exit).reads());
         }
         let keep = |statement: &super::graph::Statement| {
             let kept = self.criterion.keeps(&statement.action, &live, graph);
@@ -199,9 +200,9 @@ impl<'a> Slicer<'a> {
             let id = order.blocks[rank];
             if let Some(Exit::Call(call)) = self.trimmed(graph, id) {
                 let returned = self.returned.entry(call.procedure).or_default();
-                let before = returned.len();
-                insert(returned, call.results.into_iter());
-                pending.extend(ends.get(&call.procedure).filter(|_| returned.len() > before));
+                let before = returned.count();
+                returned.extend(call.results);
+                pending.extend(ends.get(&call.procedure).filter(|_| returned.count() > before));
             }
             let (live, kept) = self.scan(graph, id);
             if live != self.live.0[id.index()] {
