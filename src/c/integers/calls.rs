@@ -25,6 +25,7 @@ impl Translator<'_> {
 
     /// Starts the statements of a shared function.
     pub fn begin_procedure(&mut self, number: usize) {
+        self.in_procedure = true;
         for &parameter in &self.flat.procedures[number].own_parameters {
             let vars = self.register_variables(parameter);
             self.refresh(&vars);

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::access::Pointer;
 use super::translator::{Link, OBJECT, Translator};
 use crate::arith::{Poly, Var};
-use crate::c::flow::{Action, Interval, Test, Value as Formula};
+use crate::c::flow::{Action, Exit, Interval, Test, Value as Formula};
 use crate::c::inline::{Kind, OUTSIDE, ObjectId, Op};
 use crate::c::ir::{Part, Scalar, Value};
 use crate::c::memory::{Offsets, Targets, bytes};
@@ -104,8 +104,9 @@ impl Translator<'_> {
         let hint = |test: Test| Action::Hint(loaded, test);
         let otherwise = self.out.only_if(Test(Poly::from(to_older).plus(-1), AtLeast));
         self.out.act(hint(Test::new(&next, Less, own)));
-        // While both flags hold, every link is null.
-        self.out.enter(otherwise);
+        // While both flags hold, every link is null. That costs a case, and is for recursion that
+        // stores a link again, as in `t->left = insert(t->left, key)`.
+        self.out.leave(Exit::Jump(if self.in_procedure { otherwise } else { done }), otherwise);
         self.out.jump_if(Test(to_newer.into(), AtMost), done);
         self.out.jump_if(Test(next.clone(), AtMost), done);
         self.out.act(hint(Test::new(&next, Greater, own)));

@@ -107,6 +107,7 @@ impl<'a> Translator<'a> {
             links: Vec::new(),
             events: Vec::new(),
             in_loop: false,
+            in_procedure: false,
             registers: FxHashMap::default(),
         };
         translator.escaped =

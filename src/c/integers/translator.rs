@@ -73,6 +73,8 @@ pub(super) struct Translator<'a> {
     pub events: Vec<Event>,
     /// Whether the current step lies on a cycle.
     pub in_loop: bool,
+    /// Whether it belongs to a shared function. Those come last.
+    pub in_procedure: bool,
     pub registers: FxHashMap<Result<(FunctionRef, Register), Register>, Vec<Var>>,
 }
 
