@@ -80,18 +80,3 @@ fn an_allocation_may_fail_and_a_volatile_may_change() {
     never(Safe, &in_main("assert(malloc(1));"));
     never(Yes, "volatile int busy; int main(void) { while (busy); }");
 }
-
-#[test]
-fn older_blocks_are_alive_until_something_is_freed() {
-    let program = |between: &str| {
-        in_main(&format!(
-            "int *old = 0, *last = 0;
-            for (int i = 0; i < 2; i++) {{ old = last; last = malloc(sizeof *last); }}
-            {between} *old = 1; assert(!unknown()); free(old); free(last);"
-        ))
-    };
-    expect(Unsafe, &program("if (unknown()) free(last);"));
-    never(Unsafe, &program("free(old);"));
-    let release = "void release(int *p, int n) { if (n > 0) release(p, n - 1); else free(p); }";
-    never(Unsafe, &format!("{} {release}", program("void release(int *, int); release(old, 1);")));
-}

@@ -7,7 +7,7 @@ use super::mirrors::{Address, Event};
 use super::translator::{OBJECT, OFFSET, SIZE, Translator};
 use crate::arith::{Poly, Var};
 use crate::c::flow::{Action, Duty, Exit, Interval, Test, Value, constant};
-use crate::c::inline::{Kind, NULL, OUTSIDE, ObjectId};
+use crate::c::inline::{NULL, OUTSIDE, ObjectId};
 use crate::c::ir::{Access, Operand, Part, Scalar};
 use crate::c::memory::{Cell, Offsets, Targets, bytes};
 use crate::program::Comparison::{AtLeast, AtMost, Different, Equal, Greater, Less};
@@ -73,12 +73,7 @@ impl Translator<'_> {
         }
         // A real run stays within the objects that the pointer is followed into.
         if !direct && self.may_dangle(targets) || self.settings.exact && targets.has(OUTSIDE) {
-            let is_heap = |target: (ObjectId, _)| self.kind(target.0) == Kind::Heap;
-            let has_older = !targets.has(OUTSIDE)
-                && targets.known().all(is_heap)
-                && targets.known().any(|target| self.has_freed_instances(target.0));
-            let older = self.nothing_freed.filter(|_| has_older).map_or(Poly::ZERO, Poly::from);
-            let alive = self.alive(&value[OBJECT], targets, older);
+            let alive = self.alive(&value[OBJECT], targets, Poly::ZERO);
             self.require(Duty::ValidAccess, Test(alive, Greater));
         }
         tests

@@ -75,7 +75,6 @@ impl Translator<'_> {
             results.extend([&place.number, &place.size].into_iter().filter_map(Poly::as_var));
         }
         results.extend(self.touched(&changed, 1).into_iter().flat_map(|link| [link.1, link.2]));
-        results.extend(self.nothing_freed);
         results.sort_unstable();
         results.dedup();
         let newest_before = self.out.variable(None, false, [Interval::NATURAL; 2]);

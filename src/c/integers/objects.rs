@@ -15,7 +15,7 @@ use crate::c::memory::{Cell, Effects, Layout, Offsets, Targets};
 use crate::program::Comparison::{AtLeast, Different, Equal};
 use crate::program::Source;
 
-pub(super) const FLAG: [Interval; 2] = [Interval { low: 0, high: 1 }; 2];
+const FLAG: [Interval; 2] = [Interval { low: 0, high: 1 }; 2];
 
 impl Translator<'_> {
     /// Makes the variables of the next object, and gives them their values at the start of a run.
@@ -172,17 +172,10 @@ impl Translator<'_> {
         }
     }
 
-    /// Whether the object is on the heap, has several instances, and may be freed.
-    pub fn has_freed_instances(&self, object: ObjectId) -> bool {
-        let at = object.index();
-        self.kind(object) == Kind::Heap && self.lifetimes.mortal[at] && !self.lifetimes.single[at]
-    }
-
     pub fn free(&mut self, operand: Operand) {
         let pointer = self.pointer(operand);
         self.validate(&pointer, &Poly::ZERO, false);
         self.require(Duty::ValidAccess, Test(pointer.value[OFFSET].clone(), Equal));
-        self.nothing_freed.into_iter().for_each(|flag| self.out.copy(flag, &Poly::ZERO));
         for (object, _) in pointer.targets.known() {
             let place = &self.places[object.index()];
             let distance = &pointer.value[OBJECT] - &place.number;
@@ -227,7 +220,6 @@ impl Translator<'_> {
                 self.places[object.index()].alive.filter(|_| self.kind(object) == Kind::Heap);
             self.forget(alive.as_slice(), cause);
         }
-        self.nothing_freed.into_iter().for_each(|flag| self.out.copy(flag, &Poly::ZERO));
         self.unlink(&changed, 1);
         self.note(Event::Spoil(changed));
         if effects.writes.iter().any(|object| !self.lifetimes.single[object.index()]) {

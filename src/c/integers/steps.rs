@@ -4,7 +4,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::mirrors;
-use super::objects::FLAG;
 use super::translator::{OBJECT, OFFSET, SIZE, Settings, Translator, UNWRITTEN};
 use crate::arith::{Poly, Var};
 use crate::c::flow::{
@@ -103,7 +102,6 @@ impl<'a> Translator<'a> {
             escaped: Vec::new(),
             exposed: objects().filter(|&object| points_to.is_exposed(object)).collect(),
             newest,
-            nothing_freed: None,
             links: Vec::new(),
             events: Vec::new(),
             in_loop: false,
@@ -114,10 +112,6 @@ impl<'a> Translator<'a> {
             objects().filter(|&o| points_to.has_escaped(o) && translator.is_data(o)).collect();
         if !settings.exact {
             translator.find_links();
-        } else if objects().any(|object| translator.has_freed_instances(object)) {
-            let flag = translator.out.variable(Some("nothing_freed"), false, FLAG);
-            translator.out.copy(flag, &1.into());
-            translator.nothing_freed = Some(flag);
         }
         let layouts = lay_out(flat, points_to, settings.elements, settings.exact, settings.whole);
         for (object, layout) in objects().zip(layouts) {

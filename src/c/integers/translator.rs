@@ -67,8 +67,6 @@ pub(super) struct Translator<'a> {
     pub exposed: Vec<ObjectId>,
     /// The number of the newest instance of any object.
     pub newest: Var,
-    /// For real runs: 1 until the first `free`. So long, even the older instances on the heap are alive.
-    pub nothing_freed: Option<Var>,
     pub links: Vec<Link>,
     pub events: Vec<Event>,
     /// Whether the current step lies on a cycle.
