@@ -16,7 +16,7 @@ const LOOPS_AT_ONCE = 500;
 
 /** @param {LoopRow} row @returns {string} */
 function placeOf(row) {
-  return `${row.file}:${row.line}:${row.column}`;
+  return `${row.file}:${row.line}:${row.column} [${row.function}]`;
 }
 
 /** Sets what stands in backticks as code. @param {Element} parent @param {string} text */
@@ -79,7 +79,7 @@ class ScanPage {
   list(limit) {
     const words = this.search.value.toLowerCase().split(/\s+/);
     const matching = this.data.rows.filter((row) => {
-      const text = `${placeOf(row)} ${row.function} ${row.reason}`.toLowerCase();
+      const text = `${placeOf(row)} ${row.reason}`.toLowerCase();
       return this.classes.has(row.class) && words.every((word) => text.includes(word));
     });
     this.limit = limit;
@@ -89,7 +89,7 @@ class ScanPage {
     byId("more").hidden = matching.length <= limit;
     for (const row of matching.slice(0, limit)) {
       const entry = add(byId("loops"), "button", { class: row.class, "aria-current": String(row === this.chosen) });
-      add(entry, "div", { class: "faint" }, `${placeOf(row)} ${row.function}`);
+      add(entry, "div", { class: "faint" }, placeOf(row));
       addProse(add(entry, "div"), row.reason);
       entry.addEventListener("click", () => this.choose(row, true));
       this.entries.set(row, entry);
@@ -134,7 +134,7 @@ class ScanPage {
     const panel = byId("chosen");
     byId("chosen-panel").hidden = false;
     panel.replaceChildren();
-    add(panel, "div", { class: "faint" }, `${placeOf(row)} ${row.function}`);
+    add(panel, "div", { class: "faint" }, placeOf(row));
     addProse(add(panel, "div", { class: `verdict ${row.class}` }), row.reason);
     if (row.condition) addProse(add(panel, "div"), `It ends if ${row.condition}`);
     if (row.accepted) add(panel, "div", {}, `Accepted by a comment${row.justification ? `: ${row.justification}` : ""}`);

@@ -24,7 +24,12 @@ pub fn harmless(text: &str) -> String {
 pub fn bar(length: usize, activity: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg}{wide_bar} {pos}/{len}, {eta} left")
         .expect("the template is valid");
-    ProgressBar::new(length as u64).with_style(style).with_message(activity)
+    let bar = ProgressBar::new(length as u64).with_style(style).with_message(activity);
+    // With `-v`, the log takes its place.
+    if log::log_enabled!(log::Level::Info) {
+        bar.set_draw_target(ProgressDrawTarget::hidden());
+    }
+    bar
 }
 
 /// A verdict as it goes to standard output. It may be padded with spaces.

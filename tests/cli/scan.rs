@@ -107,7 +107,8 @@ fn a_comment_accepts_the_loop_that_it_belongs_to() {
         let function =
             |(at, (code, _)): (usize, &(&str, bool))| format!("void f{at}(int n) {{\n{code}\n}}\n");
         let source: String = cases.iter().enumerate().map(function).collect();
-        let all = rows(&Project::with(&[("a.c", &source.replace('\n', line_end))]), "a.c");
+        let all =
+            rows(&Project::with(&[("a.c", &source.replace('\n', line_end))]), "a.c --timeout 0");
         let accepted: Vec<bool> = all.iter().map(|row| row["accepted"] == true).collect();
         assert_eq!(accepted, cases.map(|case| case.1));
         assert_eq!(all[2]["justification"], "it polls");
@@ -129,6 +130,29 @@ fn an_accepted_loop_keeps_its_verdict_and_is_no_finding() {
 }
 
 #[test]
+fn an_event_loop_is_told_apart_after_the_findings() {
+    let serve = "#include <stdio.h>\nvoid serve(void) {\n  for (;;) putchar(getchar());\n}\n";
+    let project = Project::with(&[("a.c", serve), ("b.c", OPEN)]);
+    let text = project.run("scan .").out;
+    assert!(
+        text.starts_with("b.c:2:3: open") && text.contains("wait for input:\na.c:3:3: "),
+        "{text}"
+    );
+    assert!(text.contains("1 is open, 1 waits for input."), "{text}");
+    assert_eq!(rows(&project, "a.c")[0]["waits_for"], "getchar");
+}
+
+#[test]
+fn an_endless_row_has_its_condition_and_a_harness() {
+    let project =
+        Project::with(&[("a.c", "void f(int n, int step) {\n  while (n > 0) n -= step;\n}\n")]);
+    let text = project.run("scan a.c --loop a.c:2 --harness harness.c").out;
+    assert!(text.starts_with("a.c:2:3: endless") && text.contains("ends if step > 0"), "{text}");
+    let command = text.lines().last().unwrap().strip_prefix("To reproduce the run: ").expect(&text);
+    assert!(project.read("harness.c").contains(command), "{text}");
+}
+
+#[test]
 fn control_characters_do_not_reach_the_terminal() {
     let project = Project::with(&[
         ("a\x1b[2J\n\u{9b}.c", &ENDLESS.replace(";\n", "; // synth: accept \x1b[1m\n")),
@@ -140,7 +164,7 @@ fn control_characters_do_not_reach_the_terminal() {
         let shown = run.out + &run.err;
         assert!(!shown.contains(|own: char| own.is_control() && own != '\n'), "{shown:?}");
     }
-    assert_eq!(rows(&project, ".")[1]["file"], "a\x1b[2J\n\u{9b}.c");
+    assert_eq!(rows(&project, ". --timeout 0")[1]["file"], "a\x1b[2J\n\u{9b}.c");
 }
 
 #[test]

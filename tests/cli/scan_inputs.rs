@@ -66,7 +66,7 @@ fn commands_are_read_in_each_form_that_build_tools_write() {
         ("build/more.rsp", "\"-DTEXT=a b\""),
     ]);
     let entries = json!([
-        { "directory": ".", "file": "../a b.c", "command": r#"ccache /usr/bin/cc -D N=3 -DTEXT=\"a\ b\" -MT -UN --odd 7 -c '../a b.c'"# },
+        { "directory": ".", "file": "../a b.c", "command": r#"ccache /usr/bin/cc -D N=3 -DTEXT=\"a\ b\" -MT -UN --odd 7 -xHost -c '../a b.c'"# },
         { "directory": "..", "file": "b.c", "arguments": ["cc", "-Wp,-DN=3,-DTEXT", "-o", "-UN", "b.c"] },
         { "directory": ".", "file": "../b.c", "arguments": ["cc", "-DN=3", "-DTEXT", "-fPIC", "../b.c"] },
         { "directory": ".", "file": "../c.cpp", "command": "cc @flags.rsp -x c ../c.cpp" },

@@ -20,8 +20,8 @@ pub type Judged = Result<Judgement, Stop>;
 struct Running {
     cancel: Cancel,
     started: Instant,
-    /// In use at its start.
-    megabytes: usize,
+    /// The megabytes of the whole process at which it stops.
+    ceiling: usize,
     stopped: Option<(Stop, Instant)>,
 }
 
@@ -76,18 +76,16 @@ impl Pool<'_> {
                 .map_err(|error| Failure(format!("a thread cannot be started: {error}")))
         };
         (0..threads).try_for_each(|_| hire())?;
-        let options = Options::new()
-            .timeout(self.arguments.timeout())
-            .memory(self.arguments.limits.memory.get());
+        let options = Options::new().timeout(self.arguments.timeout());
         let (mut waiting, mut running) = (numbers.iter(), BTreeMap::new());
         while !self.signalled.load(Ordering::Relaxed) {
             let megabytes = watchdog::megabytes();
             for &number in waiting.by_ref().take(threads - running.len()) {
-                let cancel = Cancel::new();
-                _ = jobs.send((number, options.clone().cancel(&cancel)));
+                let (cancel, ceiling) = (Cancel::new(), self.ceiling(megabytes));
+                _ = jobs.send((number, options.clone().memory(ceiling).cancel(&cancel)));
                 running.insert(
                     number,
-                    Running { cancel, started: Instant::now(), megabytes, stopped: None },
+                    Running { cancel, started: Instant::now(), ceiling, stopped: None },
                 );
             }
             if running.is_empty() {
@@ -120,6 +118,13 @@ impl Pool<'_> {
         Ok(())
     }
 
+    /// The allocator may keep what a loop at the limit has freed. Later ones reuse that, and must not be
+    /// stopped for it, so they get a little room above what is in use.
+    fn ceiling(&self, megabytes: usize) -> usize {
+        let limit = self.arguments.limits.memory.get();
+        (megabytes + limit.div_ceil(16)).clamp(limit, limit.saturating_add(limit / 4))
+    }
+
     /// Cancels a search that is past a limit. Gives the limit once it has to be left behind.
     fn watch(&self, search: &mut Running, megabytes: usize) -> Option<Stop> {
         if let Some((stop, since)) = search.stopped {
@@ -128,7 +133,7 @@ impl Pool<'_> {
         let overrun = search.started.elapsed().checked_sub(GRACE)?;
         let stop = if overrun >= self.arguments.timeout() {
             Stop::Timeout
-        } else if megabytes > self.arguments.limits.memory.get().max(search.megabytes) {
+        } else if megabytes > search.ceiling {
             Stop::Memory
         } else {
             return None;

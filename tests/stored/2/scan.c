@@ -4,7 +4,7 @@ void ends(int n) {
   for (int i = 0; i <= n; i++);
 }
 
-void conditional(int n, int step) {
+void endless(int n, int step) {
   while (n > 0) n -= step;
 }
 
@@ -18,4 +18,14 @@ void halve(double x) {
 
 int recursive(int n) {
   return n > 0 ? recursive(n - 1) : 0;
+}
+
+int getchar(void);
+
+void conditional(void) {
+  while (getchar() >= 0);
+}
+
+void waits(void) {
+  for (;;) getchar();
 }

@@ -121,7 +121,8 @@ fn flags(arguments: &[String]) -> Vec<(&str, &str)> {
 }
 
 fn is_c(compiler: &str, flags: &[(&str, &str)], file: &Path) -> bool {
-    match flags.iter().rfind(|flag| flag.0 == "-x") {
+    // Intel's `-xHost` and its kin name a processor.
+    match flags.iter().rfind(|flag| flag.0 == "-x" && !flag.1.starts_with(char::is_uppercase)) {
         Some((_, "c" | "c-header" | "cpp-output")) => true,
         Some((_, "none")) | None => {
             !compiler.contains("++") && file.extension().is_some_and(|own| own == "c" || own == "i")

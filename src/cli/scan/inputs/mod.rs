@@ -66,8 +66,8 @@ struct Search {
     headers: Headers,
 }
 
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|own| own == wanted)
+fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|own| own == "c")
 }
 
 impl Search {
@@ -94,11 +94,11 @@ impl Search {
                 Ok(path) if path.ends_with(DATABASE) => databases.push(path),
                 Ok(path) if is_foreign(&path) => _ = self.foreign.insert(paths::real(&path)),
                 Ok(path) => {
-                    sources.extend(has_extension(&path, "c").then(|| path.clone()));
+                    sources.extend(is_source(&path).then(|| path.clone()));
                     self.headers.add(path);
                 }
                 // A dangling link to something else hides no source.
-                Err((path, _)) if !path.is_dir() && !has_extension(&path, "c") => {}
+                Err((path, _)) if !path.is_dir() && !is_source(&path) => {}
                 Err((path, error)) => {
                     self.inputs.unread.push(Unread::new(&path, &format!("cannot be read: {error}")))
                 }
@@ -188,7 +188,7 @@ impl Inputs {
         for path in &arguments.paths {
             if path.is_dir() {
                 search.folder(path);
-            } else if has_extension(path, "json") {
+            } else if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("json")) {
                 search.database(path);
             } else if is_foreign(path) && path.exists() {
                 search.foreign.insert(paths::real(path));

@@ -76,6 +76,18 @@ pub fn gaps(report: &Report) -> Vec<String> {
     gaps.into_iter().filter_map(|(holds, line)| holds.then_some(line)).collect()
 }
 
+/// What a higher limit might decide.
+fn limits(report: &Report) -> Vec<String> {
+    let open = || report.rows.iter().filter(|row| row.class() == Class::Open);
+    let line = |(stop, limit): (&str, &str)| {
+        let count = open().filter(|row| row.answer.stopped.as_deref() == Some(stop)).count();
+        (count > 0).then(|| {
+            format!("{count} of the open loops met the {limit} limit; --{stop} raises it.")
+        })
+    };
+    [("timeout", "time"), ("memory", "memory")].into_iter().filter_map(line).collect()
+}
+
 /// What the loops that end assume, by kind.
 fn assumptions(report: &Report) -> Vec<String> {
     let ending = report.rows.iter().filter(|row| row.class() == Class::Ends).collect_vec();
@@ -102,6 +114,12 @@ fn assumptions(report: &Report) -> Vec<String> {
 
 pub fn lines(report: &Report, arguments: &Scan) -> Vec<String> {
     let premise = (!report.rows.is_empty()).then(|| PREMISE.to_owned());
-    [vec![counts(report, arguments)], gaps(report), assumptions(report), Vec::from_iter(premise)]
-        .concat()
+    [
+        vec![counts(report, arguments)],
+        limits(report),
+        gaps(report),
+        assumptions(report),
+        Vec::from_iter(premise),
+    ]
+    .concat()
 }
