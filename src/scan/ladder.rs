@@ -20,6 +20,8 @@ const WORK: u64 = 1_000_000;
 const USUAL_TIMEOUT: Duration = Duration::from_secs(10);
 /// A loop's exits are tried one at a time up to this number.
 const MAX_EXITS: usize = 4;
+/// A condition names this many places in memory at most.
+const MAX_STEADY: usize = 3;
 
 /// Programs of a loop that differ only in the exit that they keep.
 struct Rung {
@@ -72,6 +74,7 @@ pub(super) struct Ladder<'a> {
     options: &'a Options,
     budget: Budget,
     work: u64,
+    reads_input: bool,
     /// By a hash of each system that has failed: with how many rounds, and how much work.
     tried: FxHashMap<u64, (u32, u64)>,
 }
@@ -81,20 +84,27 @@ impl<'a> Ladder<'a> {
         let timeout = options.allowance.timeout.unwrap_or(USUAL_TIMEOUT);
         let multiple = (timeout.as_secs() / USUAL_TIMEOUT.as_secs()).clamp(1, 1 << 20);
         let budget = Budget::new(options.allowance.start());
-        Ladder { base, cycle, options, budget, work: WORK * multiple, tried: FxHashMap::default() }
+        Ladder { base, cycle, options, budget, work: WORK * multiple, reads_input: false, tried: FxHashMap::default() }
     }
 
     pub fn climb(&mut self) -> Result<Fate, Stop> {
         if self.cycle.shape == Shape::Hidden {
             return Err(Stop::Exhausted);
         }
+        let is_called = self.base.members(self.cycle).iter().all(|&own| !self.base.is_open(own));
+        let mut is_list = None;
         for rung in &RUNGS {
-            if let Some(proved) = self.step(rung, rung.abstraction)? {
+            let is_idle = match rung.abstraction.lead {
+                Lead::Nothing => false,
+                Lead::Callers if !is_called => true,
+                _ => *is_list.get_or_insert_with(|| self.follows_links()),
+            };
+            if !is_idle && let Some(proved) = self.step(rung, rung.abstraction)? {
                 return Ok(Fate::Ends(proved));
             }
         }
         let finite_input = Abstraction { finite_input: true, ..HOPEFUL.abstraction };
-        if let Some(proved) = self.step(&HOPEFUL, finite_input)? {
+        if self.reads_input && let Some(proved) = self.step(&HOPEFUL, finite_input)? {
             return Ok(Fate::EndsIf(proved));
         }
         match from_entry(self.base, self.cycle, self.options, ENTRY_WORK * self.work) {
@@ -108,9 +118,13 @@ impl<'a> Ladder<'a> {
         self.condition()?.map(Fate::EndsIf).ok_or(Stop::Exhausted)
     }
 
+    /// A list ends if it has no cycle, and no fact about its first node says that.
+    fn follows_links(&self) -> bool {
+        matches!(hindrance(self.base, self.cycle), Hindrance::Follows(_))
+    }
+
     fn condition(&mut self) -> Result<Option<Proved>, Stop> {
-        // A list ends if it has no cycle, and no formula over its first node says that.
-        if matches!(hindrance(self.base, self.cycle), Hindrance::Follows(_)) {
+        if self.follows_links() {
             return Ok(None);
         }
         let steady = Abstraction { steady_memory: true, ..HOPEFUL.abstraction };
@@ -133,13 +147,20 @@ impl<'a> Ladder<'a> {
             let isolated = isolate(self.base, self.cycle, abstraction);
             // Without such an exit, the program is that with all of them.
             let is_last = exit.is_none_or(|own| own >= isolated.legend.exits);
-            if let Some(proved) = self.attempt(isolated, rung)? {
+            self.reads_input |= !isolated.legend.readers.is_empty();
+            let is_fit = !abstraction.steady_memory || self.is_worth_telling(&isolated);
+            if is_fit && let Some(proved) = self.attempt(isolated, rung)? {
                 return Ok(Some(proved));
             } else if is_last {
                 break;
             }
         }
         Ok(None)
+    }
+
+    fn is_worth_telling(&self, Isolated { program, legend }: &Isolated) -> bool {
+        (1..=MAX_STEADY).contains(&legend.steady.len())
+            && one_loop::really_runs(program, &legend.heads, &self.budget.portion(self.work))
     }
 
     fn attempt(&mut self, isolated: Isolated, rung: &Rung) -> Result<Option<Proved>, Stop> {
@@ -151,7 +172,10 @@ impl<'a> Ladder<'a> {
         }
         self.tried.insert(key, effort);
         let spent = self.budget.spent();
+        let tt=std::time::Instant::now();
         let outcome = one_loop::ends(&program, effort, self.options, &self.budget)?;
+        if std::env::var("TRACE").is_ok() { eprintln!("T {} lead={:?} d={} r={} exit={:?} {} {} {:?} {}", self.base.name(self.cycle.routine), rung.abstraction.lead, rung.abstraction.depth, rung.rounds, program.c_options.as_ref().unwrap().scanned.as_ref().unwrap().scope, program.system(View::Termination).transitions.len(), self.budget.spent()-spent, tt.elapsed(), outcome.is_some());
+          if std::env::var("TRACE").unwrap()=="2" { let s=program.system(View::Termination); for t in &s.transitions { let n=|v| s.names[0].spell(v,s.width); eprintln!("  {} -> {} when {} do {}", s.names[t.source.index()].location, s.names[t.target.index()].location, t.guard.iter().map(|c|c.spell(&n)).collect::<Vec<_>>().join(" && "), t.updates.iter().map(|u|format!("{} := {}",n(u.0),u.1.spell(&n))).collect::<Vec<_>>().join(", ")); } } } // TRACE
         log::debug!(
             "{}: {} transitions, {} work, {}",
             self.base.name(self.cycle.routine),

@@ -171,7 +171,7 @@ impl Base {
     }
 
     /// Whether code that is not seen may call it, with any arguments.
-    pub(in crate::c) fn is_open(&self, routine: Routine) -> bool {
+    pub fn is_open(&self, routine: Routine) -> bool {
         let own = self.function(routine);
         own.external || self[routine].addressed || own.runs_before_main || own.runs_after_main
     }

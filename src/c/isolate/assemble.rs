@@ -9,8 +9,9 @@ use super::audit::one_loop;
 use super::cells::Cells;
 use super::memory::{Happening, Memory, Touch};
 use super::narrow::{is_head, keep_only, ration, read_variables, slice_for_heads, start_anywhere};
-use super::region::Region;
-use super::translator::{Site, Translator};
+use super::region::{Region, Site};
+use super::translator::Translator;
+use super::drives::Drives;
 use crate::arith::Var;
 use crate::c::base::{Base, Callee, Cycle};
 use crate::c::encode::encode;
@@ -35,8 +36,9 @@ pub(crate) struct Legend {
     pub steady: Vec<String>,
     /// The accesses whose addresses are bounded.
     pub located: Vec<String>,
-    /// The functions whose input is finite.
+    /// The functions that read input, and whether that is taken to be finite.
     pub readers: Vec<String>,
+    pub has_finite_input: bool,
     pub exits: usize,
 }
 
@@ -113,12 +115,8 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
     translator.run();
     let (base, abstraction, fuel) = (translator.base, translator.abstraction, translator.fuel);
     let objects = translator.objects.clone();
-    let ignored = match () {
-        () if abstraction.steady_memory => Touch::Perhaps,
-        () if base.has_loose_aliasing => Touch::Never,
-        () => Touch::ByPunning,
-    };
-    let mut cells = Cells::new(Memory { base, objects: &objects }, ignored);
+    let (memory, drives) = (Memory { base, objects: &objects }, Drives::of(base, translator.region));
+    let mut cells = Cells::new(memory, drives, abstraction.steady_memory);
     let Translator { out, events, parameters, opaque, .. } = &mut translator;
     tidy(&mut out.graph);
     let passing = out.passing.clone();
@@ -130,7 +128,7 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
     translator.exits.sort_by_key(|exit| exit.0);
     let (graph, passing) = (&mut translator.out.graph, &translator.out.passing);
     if let Some(exit) = abstraction.exit.and_then(|own| translator.exits.get(usize::from(own))) {
-        keep_only(graph, passing, exit.1.vars().chain([fuel, translator.supply]).collect());
+        keep_only(graph, passing, exit.1.vars().chain([fuel, translator.supply]).chain(bounds.assumed()).collect());
     }
     start_anywhere(graph, fuel);
     slice_for_heads(graph, fuel);
@@ -142,7 +140,7 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
     let hinted: BTreeSet<Var> = hinted.collect();
     let left = |reads: &[usize]| {
         let each = reads.iter().filter_map(|&at| match &translator.events[at].what {
-            Happening::Read { result, text, .. } if hinted.contains(result) => {
+            Happening::Read { result, text, .. } if hinted.contains(result) || bounds.assumes(at) => {
                 Some((translator.events[at].position, text.clone()))
             }
             _ => None,
@@ -158,6 +156,7 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
         steady: translator.names(&used, |cell| cell.spared.contains(&Touch::Perhaps)),
         located: located.unique().collect(),
         readers: translator.readers.iter().map(|&name| name.to_owned()).collect(),
+        has_finite_input: abstraction.finite_input,
         exits: translator.exits.len(),
         ..Legend::default()
     };

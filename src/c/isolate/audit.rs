@@ -46,7 +46,7 @@ impl Translator<'_> {
         let is_shared = |cell: &Cell| {
             base.is_concurrent && cell.place.object.is_none_or(|own| self.objects[&own].escapes)
         };
-        let readers = self.readers.iter().map(|&name| name.to_owned()).collect();
+        let readers = self.readers.iter().filter(|_| self.abstraction.finite_input).map(|&name| name.to_owned()).collect();
         let own = [
             about(CONDITION, readers, &|names| format!("{names} reads input only finitely often")),
             about(CONDITION, spared(Touch::Perhaps), &|names| {

@@ -8,15 +8,12 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Cells;
-use super::memory::{Happening, Place, Touch};
+use super::dependence::Dependencies;
+use super::memory::{Event, Happening, Place, Touch};
 use super::translator::Translator;
 use crate::arith::{Poly, Var};
-use crate::c::base::{Callee, Write};
 use crate::c::flow::{Action, Graph, Interval, Test, constant};
 use crate::program::Comparison::{AtLeast, AtMost};
-
-/// The calls inside a loop are looked into to this depth for stores that drive a bound.
-const DRIVING_DEPTH: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Bounds {
@@ -27,9 +24,21 @@ pub(super) struct Bounds {
     pub located: Vec<usize>,
 }
 
-fn within(result: Var, value: &Poly, range: Interval) -> [Action; 2] {
-    [(AtLeast, range.low), (AtMost, range.high)]
-        .map(|(how, end)| Action::Hint(result, Test::new(value, how, &constant(end))))
+impl Bounds {
+    /// Whether the facts about a read stay, whether or not its value matters.
+    pub fn assumes(&self, read: usize) -> bool {
+        self.hints[&read].iter().any(|own| matches!(own, Action::Assume(_)))
+    }
+
+    /// The variables in those facts.
+    pub fn assumed(&self) -> impl Iterator<Item = Var> {
+        let reads = self.located.iter().filter(|&&read| self.assumes(read));
+        reads.flat_map(|read| &self.hints[read]).flat_map(Action::reads)
+    }
+}
+
+fn within(value: &Poly, range: Interval) -> [Test; 2] {
+    [(AtLeast, range.low), (AtMost, range.high)].map(|(how, end)| Test::new(value, how, &constant(end)))
 }
 
 /// By variable, those that its values are computed from.
@@ -44,33 +53,9 @@ pub(super) fn sources(graph: &Graph) -> Vec<Vec<Var>> {
 }
 
 impl Translator<'_> {
-    /// The stores in or just below the loop that can move a value on and on. `None` if the loop
-    /// itself calls code that is not seen.
-    fn drives(&self) -> Option<Vec<Write>> {
-        let (base, points) = (self.base, self.region.core.iter().copied().sorted().collect_vec());
-        let own = points.chunk_by(|a, b| a.0 == b.0);
-        let mut drives: Vec<Write> =
-            own.flat_map(|all| base.driving(all[0].0, all.iter().map(|own| own.1))).collect();
-        let mut callees = Vec::new();
-        for callee in points.iter().filter_map(|&(routine, at)| base.called_at(routine, at)) {
-            match callee {
-                Callee::Defined(own) => callees.push(own),
-                Callee::Undefined(_) | Callee::Unknown => return None,
-                _ => {}
-            }
-        }
-        for _ in 0..DRIVING_DEPTH {
-            let users = callees.iter().copied().filter(|&own| !base.is_library(own)).unique();
-            let users = users.collect_vec();
-            drives.extend(users.iter().flat_map(|&own| &base[own].drives));
-            callees = users.iter().flat_map(|&own| &base[own].callees).copied().collect();
-        }
-        Some(drives)
-    }
-
-    fn is_driven(&self, place: &Place, drives: &Option<Vec<Write>>, cells: &Cells) -> bool {
+    fn is_driven(&self, place: &Place, cells: &Cells) -> bool {
         let memory = &cells.memory;
-        let moves = |event: &super::memory::Event| match &event.what {
+        let moves = |event: &Event| match &event.what {
             Happening::Write { place: stored, value: Some(value) } => {
                 event.in_loop
                     && value.as_constant().is_none()
@@ -78,10 +63,7 @@ impl Translator<'_> {
             }
             _ => false,
         };
-        self.events.iter().any(moves)
-            || drives.as_ref().map_or(memory.is_exposed(place), |drives| {
-                drives.iter().any(|write| memory.write_touches(write, place) >= Touch::Perhaps)
-            })
+        self.events.iter().any(moves) || cells.drives.by_anything(place, memory)
     }
 
     /// The variables of the source that the loop changes, and that the value is computed from.
@@ -101,7 +83,8 @@ impl Translator<'_> {
         if !wanted.type_bounds && !wanted.access_bounds {
             return bounds;
         }
-        let (drives, sources) = (self.drives(), sources(&self.out.graph));
+        let (all, sources) = (Dependencies::of(self.base, self.region), sources(&self.out.graph));
+        let deciding = FxHashSet::from_iter(all.behind_tests(&all.exits(self.region)).1);
         let ordering = self.exits.iter().filter(|exit| exit.2);
         let compared: FxHashSet<Var> =
             ordering.flat_map(|exit| self.counters(&exit.1, &sources)).collect();
@@ -113,9 +96,10 @@ impl Translator<'_> {
             );
             if wanted.type_bounds
                 && own.range != own.machine_range
-                && !self.is_driven(place, &drives, cells)
+                && !self.is_driven(place, cells)
             {
-                hints.extend(within(result, &result.into(), own.machine_range));
+                let tests = within(&result.into(), own.machine_range);
+                hints.extend(tests.map(|test| Action::Hint(result, test)));
                 bounds.typed.push(number);
             }
             let counters = self.counters(&place.address, &sources);
@@ -123,7 +107,12 @@ impl Translator<'_> {
             if wanted.access_bounds && moves && counters.is_disjoint(&compared) {
                 // No object lies at 0, and no address of one wraps.
                 let addresses = Interval::new(1, self.address_type().max() - 1);
-                hints.extend(within(result, &place.address, addresses));
+                let tests = within(&place.address, addresses);
+                // A test may get at the value by way of a table or a call, which the slice hides.
+                hints.extend(match event.point.is_some_and(|point| deciding.contains(&point)) {
+                    true => tests.map(Action::Assume),
+                    false => tests.map(|test| Action::Hint(result, test)),
+                });
                 bounds.located.push(number);
             }
         }

@@ -1,7 +1,8 @@
 //! Calls: summed up, expanded in place, or followed into a function of the region.
 
 use super::memory::Happening;
-use super::translator::{Expansion, Node, Part, Site, Translator};
+use super::region::Site;
+use super::translator::{Expansion, Node, Part, Translator};
 use crate::arith::{Poly, Var};
 use crate::c::base::{Callee, Routine};
 use crate::c::flow::{Action, Exit, Test, Value, constant};
@@ -55,7 +56,7 @@ impl<'a> Translator<'a> {
                 }
             }
         }
-        if let (true, Some((var, _))) = (self.abstraction.finite_input, result) {
+        if let Some((var, _)) = result {
             self.consume_input(callee, var);
         }
         true
@@ -178,6 +179,9 @@ impl<'a> Translator<'a> {
             return;
         };
         self.readers.insert(name.trim_start_matches("__isoc99_"));
+        if !self.abstraction.finite_input {
+            return;
+        }
         let failed = self.out.only_if(Test::new(&result.into(), comparison, &constant(limit)));
         self.out.act(Action::Assume(Test(self.supply.into(), Greater)));
         self.out.copy(self.supply, &Poly::from(self.supply).plus(-1));

@@ -10,7 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::memory::{Event, Happening, Memory, Place, Touch};
 use super::statements::MEMORY;
-use super::translator::Site;
+use super::region::Site;
+use super::drives::Drives;
 use crate::arith::{Poly, Var};
 use crate::c::flow::{Action, Emitter, Graph, Order, Statement, Value};
 
@@ -22,6 +23,7 @@ const MAX_KNOWN: usize = 96;
 pub(super) struct Cell {
     pub place: Place,
     pub var: Var,
+    is_steady: bool,
     /// The events that read it, and those that change it.
     pub reads: Vec<usize>,
     pub changes: Vec<usize>,
@@ -34,8 +36,9 @@ type Known = BTreeMap<Var, Poly>;
 
 pub(super) struct Cells<'a> {
     pub memory: Memory<'a>,
-    /// Anything that is at most this likely to touch a cell leaves it alone.
-    pub ignored: Touch,
+    pub drives: Drives,
+    /// Inside the loop, only a store that surely touches a cell changes it, unless a callee is seen to.
+    is_hopeful: bool,
     pub cells: Vec<Cell>,
     pub wishes: Vec<(Var, Site)>,
     by_var: FxHashMap<Var, usize>,
@@ -72,21 +75,28 @@ fn spelt(poly: &Poly, known: &Known) -> Poly {
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(memory: Memory<'a>, ignored: Touch) -> Self {
+    pub fn new(memory: Memory<'a>, drives: Drives, is_hopeful: bool) -> Self {
         let (cells, wishes, by_var, dependents) = Default::default();
-        Cells { memory, ignored, cells, wishes, by_var, dependents }
+        Cells { memory, drives, is_hopeful, cells, wishes, by_var, dependents }
     }
 
     pub fn has(&self, var: Var) -> bool {
         self.by_var.contains_key(&var)
     }
 
-    fn touch(&self, event: &Happening, cell: &Cell) -> Touch {
-        match event {
+    /// How likely the event is to touch the cell, if the cell is kept through it.
+    fn spares(&self, event: &Event, cell: &Cell) -> Option<Touch> {
+        let touch = match &event.what {
             Happening::Read { .. } => Touch::Never,
             Happening::Write { place, .. } => self.memory.store_touches(place, &cell.place),
             Happening::Call { effects, .. } => self.memory.call_touches(effects, &cell.place),
-        }
+        };
+        let ignored = match () {
+            () if cell.is_steady && event.in_loop => Touch::Perhaps,
+            () if self.memory.base.has_loose_aliasing => Touch::Never,
+            () => Touch::ByPunning,
+        };
+        (touch <= ignored).then_some(touch)
     }
 
     /// These variables, and the cells whose addresses rest on them.
@@ -160,15 +170,15 @@ impl<'a> Cells<'a> {
             place.address = spelt(&place.address, known);
             place.object = place.object.or_else(|| self.memory.object_in(&place.address));
         }
-        let Happening::Read { place, text, result, is_steady } = &event.what else {
+        let Happening::Read { place, text, result, is_racy } = &event.what else {
             let touched =
-                self.cells.iter().filter(|own| self.touch(&event.what, own) > self.ignored);
+                self.cells.iter().filter(|own| self.spares(event, own).is_none());
             return self.forget(known, touched.map(|own| own.var).collect());
         };
         let is_same =
             |own: &Cell| (&own.place.address, own.place.part) == (&place.address, place.part);
         let has_room = self.cells.len() < MAX_CELLS / (2 - usize::from(event.in_loop));
-        let lasts = *is_steady && place.address.vars().all(|var| !out.passing[var.index()]);
+        let lasts = !is_racy && place.address.vars().all(|var| !out.passing[var.index()]);
         let found =
             self.cells.iter().position(|own| is_same(own) && own.place.class == place.class);
         let Some(at) = found.filter(|_| lasts).or((lasts && has_room).then_some(self.cells.len()))
@@ -182,7 +192,8 @@ impl<'a> Cells<'a> {
             place.address.vars().for_each(|own| self.dependents.entry(own).or_default().push(at));
             self.by_var.insert(var, at);
             let (reads, changes, spared) = Default::default();
-            self.cells.push(Cell { place: place.clone(), var, reads, changes, spared });
+            let is_steady = self.is_hopeful && !self.drives.by_callees(place, &self.memory);
+ self.cells.push(Cell { place: place.clone(), var, is_steady, reads, changes, spared });
         }
         self.cells[at].reads.push(number);
         known.insert(*result, self.cells[at].var.into());
@@ -211,7 +222,7 @@ impl<'a> Cells<'a> {
                                 out.copy(*result, &cell.into());
                             }
                             (Happening::Read { .. }, None) => {}
-                            (other, _) => self.change(number, other, out),
+                            _ => self.change(number, &events[number], out),
                         }
                         hints
                             .get(&number)
@@ -231,17 +242,17 @@ impl<'a> Cells<'a> {
         }
     }
 
-    fn change(&mut self, number: usize, event: &Happening, out: &mut Emitter) {
+    fn change(&mut self, number: usize, event: &Event, out: &mut Emitter) {
         let mut changed = Vec::new();
         for at in 0..self.cells.len() {
-            let (touch, cell) = (self.touch(event, &self.cells[at]), &mut self.cells[at]);
-            if touch <= self.ignored {
+            let (spared, cell) = (self.spares(event, &self.cells[at]), &mut self.cells[at]);
+            if let Some(touch) = spared {
                 cell.spared.insert(touch);
                 continue;
             }
             cell.changes.push(number);
             changed.push(cell.var);
-            match event {
+            match &event.what {
                 Happening::Write { place, value: Some(value) }
                     if (&place.address, place.part) == (&cell.place.address, cell.place.part) =>
                 {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::translator::Site;
+use super::region::{Point, Site};
 use crate::arith::{Poly, Var};
 use crate::c::base::{Base, Class, Effects, Global, Write};
 use crate::c::flow::integer;
@@ -39,13 +39,15 @@ pub(super) struct Place {
 pub(super) struct Event {
     pub what: Happening,
     pub in_loop: bool,
+    /// Unless it is in a call that is expanded.
+    pub point: Option<Point>,
     pub operands: Operands,
     pub position: Position,
 }
 
 pub(super) enum Happening {
     /// Follows a load that has given its variable an unknown value.
-    Read { place: Place, text: Option<Arc<str>>, result: Var, is_steady: bool },
+    Read { place: Place, text: Option<Arc<str>>, result: Var, is_racy: bool },
     /// Without a value for a stretch of bytes.
     Write { place: Place, value: Option<Poly> },
     /// A call that is not expanded. With a site, it could be.

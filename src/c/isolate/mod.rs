@@ -7,13 +7,16 @@
 //! ever while the loops and calls inside it end. `assemble` runs these steps, and `audit` lists what
 //! they assume.
 //!
-//! `hindrance` only guesses why a loop stays open. The rest is trusted.
+//! `bounds` adds facts about loads. `dependence` and `drives` only pick among sound choices, and
+//! `hindrance` guesses why a loop stays open. The rest is trusted.
 
 mod assemble;
 mod audit;
 mod bounds;
 mod calls;
 mod cells;
+mod dependence;
+mod drives;
 mod hindrance;
 mod memory;
 mod narrow;

@@ -18,6 +18,9 @@ const MAX_CALLERS: usize = 24;
 /// A statement of a function.
 pub(super) type Point = (Routine, usize);
 
+/// A call, with the expanded calls that it is in before it.
+pub(super) type Site = Vec<Point>;
+
 /// A run that stays in the cycle for ever comes from a start, through the lead, to a head. From there
 /// on it is in the core, or in calls that return.
 pub(super) struct Region {
@@ -64,6 +67,11 @@ impl Region {
             Lead::Callers => region.add_lead(base, CALLERS_LEAD, true),
         }
         (region.core.len() <= MAX_CORE).then_some(region)
+    }
+
+    /// Those of the core, in rising order.
+    pub fn points(&self) -> Vec<Point> {
+        itertools::sorted(self.core.iter().copied()).collect()
     }
 
     /// The statements that can come just before one. `None` if unknown code can too.

@@ -5,16 +5,13 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::memory::{Event, Happening, Object, Operands};
-use super::region::{Point, Region};
+use super::region::{Point, Region, Site};
 use crate::arith::{Poly, Var};
 use crate::c::base::{Base, Cycle, Root, Routine};
 use crate::c::flow::{Action, BlockId, Emitter, Exit, Interval, Value, constant};
 use crate::c::ir::{Integer, Operand, Register, Scalar};
 use crate::c::source::Position;
 use crate::program::{Abstraction, DataModel, SignedOverflow};
-
-/// A call, with the expanded calls that it is in before it.
-pub(super) type Site = Vec<Point>;
 
 /// Which copy of a function's statements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -348,7 +345,8 @@ impl<'a> Translator<'a> {
 
     pub fn note(&mut self, what: Happening) {
         let (in_loop, operands) = (self.in_loop(), self.operands());
-        self.events.push(Event { what, in_loop, operands, position: self.out.position });
+        let point = (self.node.part != Part::Callee).then(|| (self.routine(), self.node.at));
+        self.events.push(Event { what, in_loop, point, operands, position: self.out.position });
         self.out.act(Action::Marker(self.events.len() - 1));
     }
 }

@@ -96,7 +96,7 @@ pub(super) fn reason(proved: &Proved) -> String {
 pub(super) fn condition(proved: &Proved) -> String {
     let formula = proved.outcome.precondition(&proved.program);
     let legend = proved.legend.as_ref();
-    let readers = legend.map(|own| &own.readers).filter(|own| !own.is_empty());
+    let readers = legend.filter(|own| own.has_finite_input).map(|own| &own.readers);
     let steady = legend.map(|own| &own.steady).filter(|own| !own.is_empty());
     let input = readers.map(|own| format!("the input of {} does", quoted(own, "and")));
     let memory = steady.map(|own| format!("nothing else changes {}", quoted(own, "or")));

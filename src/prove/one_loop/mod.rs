@@ -1,16 +1,18 @@
 //! Short searches on the program of one loop, where no run is real and so NO is not looked for.
 
-use super::logic::Context;
+mod lasso;
+
+use super::invariants::add_cheap_invariants;
 use super::precondition::atoms;
 use super::proof::Proof;
 use super::side::Side;
-use super::simplify::simplify;
+use super::simplify::{separate, simplify};
 use super::termination::Termination;
 use super::{Finding, Options, Outcome, Stats};
-use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
-use crate::certificate::{Goal, State};
-use crate::program::{Location, Program, Transition, View};
+use crate::certificate::Goal;
+use crate::program::{Location, Program, View};
+use lasso::{Lasso, goes_round, lasso};
 
 /// A proof that is found may take this much more work to write down.
 const CERTIFYING_WORK: u64 = 50_000_000;
@@ -19,9 +21,6 @@ const CONDITION_ROUNDS: u32 = 2;
 const CONDITION_SHARE: u64 = 12;
 /// Only this many of the atoms are tried in pairs.
 const PAIRED_ATOMS: usize = 12;
-/// A condition is worth telling if the loop can go round this often under it.
-const LEAST_ROUNDS: usize = 3;
-const MAX_WAYS: usize = 300;
 
 /// YES, if these many rounds of the search find it within the work.
 pub(crate) fn ends(
@@ -34,6 +33,19 @@ pub(crate) fn ends(
     budget.attempt(work, search).map(Option::flatten)
 }
 
+/// Most loops of real code that stay open have a plain endless run here, and a search for a ranking
+/// function would take a hundred times as long to fail.
+fn is_in_vain(proof: &mut Proof, budget: &Budget) -> Result<bool, Stop> {
+    match lasso(proof.state(), budget)? {
+        Lasso::Possible => {
+            add_cheap_invariants(proof, |_| true, budget.remaining() / 2, budget)?;
+            separate(proof, budget)?;
+            Ok(lasso(proof.state(), budget)? != Lasso::NoneSeen)
+        }
+        seen => Ok(seen == Lasso::Reached),
+    }
+}
+
 fn proved(
     program: &Program,
     goal: Goal,
@@ -43,6 +55,9 @@ fn proved(
 ) -> Result<Option<Outcome>, Stop> {
     let mut proof = Proof::new(program.system(View::Termination), goal);
     simplify(&mut proof, budget)?;
+    if is_in_vain(&mut proof, budget)? {
+        return Ok(None);
+    }
     let mut search = Termination::new(proof, options);
     for _ in 0..rounds {
         if search.advance(budget)? {
@@ -56,29 +71,6 @@ fn proved(
         }
     }
     Ok(None)
-}
-
-/// Whether some way from the start passes these locations often enough, as far as reals can tell.
-fn goes_round(state: &State, heads: &[Location], budget: &Budget) -> Result<bool, Stop> {
-    let mut ways =
-        std::collections::VecDeque::from([(Transition::skip(Location::START, Location::START), 0)]);
-    for _ in 0..MAX_WAYS {
-        // The newest way goes deepest, but may be stuck in an inner loop.
-        let best = (0..ways.len()).max_by_key(|&at| (ways[at].1, std::cmp::Reverse(at)));
-        let Some((way, passed)) = best.and_then(|at| ways.remove(at)) else { break };
-        if passed > LEAST_ROUNDS {
-            return Ok(true);
-        }
-        for &id in state.outgoing(way.target) {
-            if let Some(longer) = way.then(&state[id], state.width).filter(|own| !own.is_blocked())
-                && Context::new(&longer.guard).is_feasible(budget)?
-            {
-                let is_head = heads.contains(&longer.target);
-                ways.push_back((longer, passed + usize::from(is_head)));
-            }
-        }
-    }
-    Ok(false)
 }
 
 /// A condition on the source's variables at the start, under which the loop with these heads really
@@ -99,7 +91,7 @@ pub(crate) fn ends_if(
         let pairs =
             itertools::Itertools::array_combinations::<2>(few.iter().cloned()).map(Vec::from);
         for case in atoms.iter().map(|atom| vec![atom.clone()]).chain(pairs) {
-            let goal = Goal::TerminationIf(vec![Vec::<Constraint>::clone(&case)]);
+            let goal = Goal::TerminationIf(vec![case]);
             let found = budget.attempt(work / CONDITION_SHARE, |part| {
                 match goes_round(Proof::new(system, goal.clone()).state(), heads, part)? {
                     true => proved(program, goal.clone(), CONDITION_ROUNDS, options, part),
@@ -113,4 +105,10 @@ pub(crate) fn ends_if(
         Ok(None)
     };
     budget.attempt(work, search).map(Option::flatten)
+}
+
+/// Whether the loop with these heads seems to go round several times in some run.
+pub(crate) fn really_runs(program: &Program, heads: &[Location], budget: &Budget) -> bool {
+    let proof = Proof::new(program.system(View::Termination), Goal::Termination);
+    goes_round(proof.state(), heads, budget) == Ok(true)
 }
