@@ -50,7 +50,7 @@ pub(crate) fn read(
     if let Some(scanned) = &options.scanned {
         let (base, cycle) = base::Base::as_recorded(content, options, scanned)?;
         return match &scanned.scope {
-            Scope::Alone(abstraction) => Ok(isolate::isolate(&base, cycle, *abstraction).program),
+            Scope::Alone(abstraction) => Ok(isolate::isolate(&base, cycle, *abstraction)),
             Scope::FromEntry(start) => excerpt::as_recorded(base, cycle, start).ok_or_else(|| {
                 let message = format!("the loop cannot be judged from `{}`", start.function);
                 crate::syntax::Fault::new(0, message).locate(&crate::syntax::decode(content))

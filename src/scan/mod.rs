@@ -7,6 +7,7 @@ mod code_base;
 mod entry;
 mod judge;
 mod ladder;
+mod rungs;
 
 pub use code_base::{CodeBase, Loop, Unreadable};
 pub(crate) use entry::recurring_sources;

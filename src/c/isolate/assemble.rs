@@ -7,22 +7,27 @@ use itertools::Itertools;
 
 use super::audit::one_loop;
 use super::cells::Cells;
+use super::drives::Drives;
 use super::memory::{Happening, Memory, Touch};
 use super::narrow::{is_head, keep_only, ration, read_variables, slice_for_heads, start_anywhere};
 use super::region::{Region, Site};
 use super::translator::Translator;
-use super::drives::Drives;
 use crate::arith::Var;
+use crate::budget::Budget;
 use crate::c::base::{Base, Callee, Cycle};
-use crate::c::encode::encode;
+use crate::c::encode::{audit::overflow, encode};
 use crate::c::flow::{Action, Block, Exit, Graph, Mode, Ranges, fold, tidy};
 use crate::program::{
     self, Abstraction, Assumption, Encodings, Location, Program, Scope, System, View,
 };
 
-/// A call is expanded if its function has this many statements at most, and all together this many.
+/// A call is expanded if its function has this many statements at most, or this many if it runs
+/// unknown code. All together may have this many.
 const MAX_CALLEE: usize = 400;
-const MAX_EXPANDED: usize = 3_000;
+const MAX_OPEN_CALLEE: usize = 20;
+const MAX_EXPANDED: usize = 2_000;
+/// Making and slicing a statement takes about as long as this much work of a search.
+const STATEMENT_WORK: usize = 40;
 
 /// What it takes to put a proof about a loop's program into words.
 #[derive(Clone, Debug, Default)]
@@ -69,53 +74,76 @@ struct Draft {
     named: Vec<Var>,
 }
 
-pub(crate) fn isolate(base: &Base, cycle: Cycle, abstraction: Abstraction) -> Isolated {
+/// A program of which nothing can be proved.
+fn unknown(base: &Base, cycle: Cycle) -> System {
     let (sources, name) = (&base.unit(cycle.routine).sources, base.name(cycle.routine));
     let obstacle = Exit::Obstacle("all but one loop of the code base".into());
     let blocks = vec![Block { exit: obstacle, ..Block::new(base.position(cycle)) }];
-    let unknown = Graph { variables: Vec::new(), blocks };
-    let unknown = encode(&unknown, Mode::Every, false, name, sources).system;
-    let (every_way, legend) = match Region::of(base, cycle, abstraction.lead) {
-        Some(region) => encoded(base, cycle, expanding(base, (cycle, &region), abstraction)),
-        None => (unknown.clone(), Legend::default()),
-    };
-    let options = base.options_for(cycle, Scope::Alone(abstraction));
-    let program = Program::encoded(Arc::new(OneLoop { every_way, unknown }), options, Vec::new());
-    Isolated { program, legend }
+    encode(&Graph { variables: Vec::new(), blocks }, Mode::Every, false, name, sources).system
 }
 
-/// Each pass expands the calls that bear on the loop in the last.
-fn expanding(base: &Base, subject: (Cycle, &Region), abstraction: Abstraction) -> Draft {
+fn program(base: &Base, cycle: Cycle, abstraction: Abstraction, every_way: System) -> Program {
+    let options = base.options_for(cycle, Scope::Alone(abstraction));
+    let encodings = OneLoop { every_way, unknown: unknown(base, cycle) };
+    Program::encoded(Arc::new(encodings), options, Vec::new())
+}
+
+pub(crate) fn isolate(base: &Base, cycle: Cycle, abstraction: Abstraction) -> Program {
+    let isolated = isolate_within(base, cycle, abstraction, usize::MAX, &Budget::unlimited());
+    isolated
+        .map_or_else(|| program(base, cycle, abstraction, unknown(base, cycle)), |own| own.program)
+}
+
+/// The same program, unless its slice has more statements than this or the budget runs out.
+pub(crate) fn isolate_within(
+    base: &Base,
+    cycle: Cycle,
+    abstraction: Abstraction,
+    size: usize,
+    budget: &Budget,
+) -> Option<Isolated> {
+    let region = Region::of(base, cycle, abstraction.lead)?;
     let (mut expanded, mut room, mut depth) = (BTreeSet::new(), MAX_EXPANDED, 0);
-    let mode = base.unit(subject.0.routine).options.signed_overflow;
-    loop {
-        let (draft, wishes) = draft(Translator::new(base, subject, abstraction, &expanded));
-        let known = expanded.len();
+    // Each pass expands the calls that bear on the loop in the last.
+    let draft = loop {
+        let translator = Translator::new(base, (cycle, &region), abstraction, &expanded);
+        let ((draft, wishes), known) = (draft(translator, size, budget)?, expanded.len());
         for site in wishes.into_iter().filter(|_| depth < abstraction.depth) {
-            if let Some(Callee::Defined(own)) =
-                site.last().and_then(|at| base.called_at(at.0, at.1))
-                && base[own].recursion.is_none()
-                && base[own].obstacle.is_none()
-                && base.unit(own).options.signed_overflow == mode
-                && base.body(own).code.len() <= room.min(MAX_CALLEE)
+            if let Some(cost) = expansion_cost(base, cycle, &site).filter(|&cost| cost <= room)
                 && expanded.insert(site)
             {
-                room -= base.body(own).code.len();
+                room -= cost;
             }
         }
         if expanded.len() == known {
-            return draft;
+            break draft;
         }
         depth += 1;
-    }
+    };
+    let (every_way, legend) = encoded(base, cycle, draft);
+    Some(Isolated { program: program(base, cycle, abstraction, every_way), legend })
+}
+
+/// The statements that a call adds, if it can be expanded and that may help. One that runs unknown
+/// code mostly returns a status, which is no better known afterwards.
+fn expansion_cost(base: &Base, cycle: Cycle, site: &Site) -> Option<usize> {
+    let &(caller, at) = site.last()?;
+    let Callee::Defined(own) = base.called_at(caller, at)? else { return None };
+    let mode = |routine| base.unit(routine).options.signed_overflow;
+    let is_plain = base[own].recursion.is_none()
+        && base[own].obstacle.is_none()
+        && mode(own) == mode(cycle.routine);
+    let limit = if base[own].effects.everything { MAX_OPEN_CALLEE } else { MAX_CALLEE };
+    Some(base.body(own).code.len()).filter(|&size| is_plain && size <= limit)
 }
 
 /// With the calls that bear on the loop, and are not expanded.
-fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
+fn draft(mut translator: Translator, size: usize, budget: &Budget) -> Option<(Draft, Vec<Site>)> {
     translator.run();
     let (base, abstraction, fuel) = (translator.base, translator.abstraction, translator.fuel);
     let objects = translator.objects.clone();
-    let (memory, drives) = (Memory { base, objects: &objects }, Drives::of(base, translator.region));
+    let (memory, drives) =
+        (Memory { base, objects: &objects }, Drives::of(base, translator.region));
     let mut cells = Cells::new(memory, drives, abstraction.steady_memory);
     let Translator { out, events, parameters, opaque, .. } = &mut translator;
     tidy(&mut out.graph);
@@ -128,19 +156,30 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
     translator.exits.sort_by_key(|exit| exit.0);
     let (graph, passing) = (&mut translator.out.graph, &translator.out.passing);
     if let Some(exit) = abstraction.exit.and_then(|own| translator.exits.get(usize::from(own))) {
-        keep_only(graph, passing, exit.1.vars().chain([fuel, translator.supply]).chain(bounds.assumed()).collect());
+        keep_only(
+            graph,
+            passing,
+            exit.1.vars().chain([fuel, translator.supply]).chain(bounds.assumed()).collect(),
+        );
     }
     start_anywhere(graph, fuel);
+    let size_of = |graph: &Graph| graph.blocks.len() + graph.statements().count();
+    budget.spend(STATEMENT_WORK * size_of(graph)).ok()?;
     slice_for_heads(graph, fuel);
+    if size_of(graph) > size {
+        return None;
+    }
     let read = read_variables(graph);
     let hinted = graph.statements().filter_map(|own| match own.action {
         Action::Hint(var, _) => Some(var),
         _ => None,
     });
     let hinted: BTreeSet<Var> = hinted.collect();
-    let left = |reads: &[usize]| {
+    let left = |reads: &[usize], assumed: bool| {
         let each = reads.iter().filter_map(|&at| match &translator.events[at].what {
-            Happening::Read { result, text, .. } if hinted.contains(result) || bounds.assumes(at) => {
+            Happening::Read { result, text, .. }
+                if hinted.contains(result) || assumed && bounds.assumes(at) =>
+            {
                 Some((translator.events[at].position, text.clone()))
             }
             _ => None,
@@ -150,7 +189,8 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
     let used = cells.behind(&read);
     let is_restless =
         |cell: &super::cells::Cell| cell.changes.iter().any(|&at| translator.events[at].in_loop);
-    let located = left(&bounds.located).into_iter().filter_map(|own| Some(own.1?.to_string()));
+    let located =
+        left(&bounds.located, true).into_iter().filter_map(|own| Some(own.1?.to_string()));
     let legend = Legend {
         restless: translator.names(&used, is_restless),
         steady: translator.names(&used, |cell| cell.spared.contains(&Touch::Perhaps)),
@@ -160,7 +200,7 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
         exits: translator.exits.len(),
         ..Legend::default()
     };
-    let typed = left(&bounds.typed).into_iter().map(|own| own.0).collect();
+    let typed = left(&bounds.typed, false).into_iter().map(|own| own.0).collect();
     let assumptions = translator.assumptions(&used, typed);
     let matters = |var: Var| read.contains(&var) || used.iter().any(|cell| cell.var == var);
     let wishes = translator.wishes.iter().chain(&cells.wishes).filter(|own| matters(own.0));
@@ -168,23 +208,25 @@ fn draft(mut translator: Translator) -> (Draft, Vec<Site>) {
     let graph = translator.out.graph;
     let named = translator.out.passing.iter().positions(|passing| !passing).map(Var::new);
     let named = named.filter(|&var| var != fuel && var != translator.supply).collect();
-    (Draft { graph, fuel, assumptions, legend, named }, wishes)
+    Some((Draft { graph, fuel, assumptions, legend, named }, wishes))
 }
 
 fn encoded(base: &Base, cycle: Cycle, draft: Draft) -> (System, Legend) {
     let Draft { mut graph, fuel, assumptions, legend, named } = draft;
+    let (sources, name) = (&base.unit(cycle.routine).sources, base.name(cycle.routine));
+    let overflow = overflow(&graph, sources);
     let ranges = Ranges::of(&graph, Mode::Every);
     fold(&mut graph, &ranges);
     slice_for_heads(&mut graph, fuel);
     ration(&mut graph, fuel);
     named.into_iter().for_each(|var| graph.variables[var.index()].declared = true);
-    let (sources, name) = (&base.unit(cycle.routine).sources, base.name(cycle.routine));
     let encoded = encode(&graph, Mode::Every, false, name, sources);
     let heads = graph.ids().filter(|&id| is_head(&graph[id], fuel));
     let heads = heads.filter_map(|id| encoded.locations.get(&id).copied()).collect_vec();
     let mut system = encoded.system;
     let edges = system.transitions.iter().map(|step| (step.target, step.source));
     let inside = program::Graph::new(system.names.len(), edges).leading_to(heads.iter().copied());
-    system.context.assumptions = [one_loop(base, cycle)].into_iter().chain(assumptions).collect();
+    system.context.assumptions =
+        [one_loop(base, cycle)].into_iter().chain(overflow).chain(assumptions).collect();
     (system, Legend { heads, inside, ..legend })
 }

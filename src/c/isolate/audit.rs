@@ -7,7 +7,7 @@ use super::cells::Cell;
 use super::memory::{Event, Touch};
 use super::translator::Translator;
 use crate::c::base::{Base, Cycle, Shape};
-use crate::c::encode::audit::{assumption, overflow};
+use crate::c::encode::audit::assumption;
 use crate::c::source::Position;
 use crate::program::Assumption;
 
@@ -46,13 +46,17 @@ impl Translator<'_> {
         let is_shared = |cell: &Cell| {
             base.is_concurrent && cell.place.object.is_none_or(|own| self.objects[&own].escapes)
         };
-        let readers = self.readers.iter().filter(|_| self.abstraction.finite_input).map(|&name| name.to_owned()).collect();
+        let readers = self
+            .readers
+            .iter()
+            .filter(|_| self.abstraction.finite_input)
+            .map(|&name| name.to_owned())
+            .collect();
         let own = [
             about(CONDITION, readers, &|names| format!("{names} reads input only finitely often")),
             about(CONDITION, spared(Touch::Perhaps), &|names| {
                 format!("{names} changes only where the loop is seen to change it")
             }),
-            overflow(&self.out.graph, sources),
             assumption(
                 "no-signed-overflow",
                 "no signed overflow changes what is read",

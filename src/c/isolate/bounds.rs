@@ -38,7 +38,8 @@ impl Bounds {
 }
 
 fn within(value: &Poly, range: Interval) -> [Test; 2] {
-    [(AtLeast, range.low), (AtMost, range.high)].map(|(how, end)| Test::new(value, how, &constant(end)))
+    [(AtLeast, range.low), (AtMost, range.high)]
+        .map(|(how, end)| Test::new(value, how, &constant(end)))
 }
 
 /// By variable, those that its values are computed from.
@@ -84,7 +85,8 @@ impl Translator<'_> {
             return bounds;
         }
         let (all, sources) = (Dependencies::of(self.base, self.region), sources(&self.out.graph));
-        let deciding = FxHashSet::from_iter(all.behind_tests(&all.exits(self.region)).1);
+        let deciding =
+            FxHashSet::from_iter(all.behind_tests(&all.with_conditions(all.exits(self.region))).1);
         let ordering = self.exits.iter().filter(|exit| exit.2);
         let compared: FxHashSet<Var> =
             ordering.flat_map(|exit| self.counters(&exit.1, &sources)).collect();
@@ -94,9 +96,7 @@ impl Translator<'_> {
                 &self.out.graph.variables[result.index()],
                 bounds.hints.entry(number).or_default(),
             );
-            if wanted.type_bounds
-                && own.range != own.machine_range
-                && !self.is_driven(place, cells)
+            if wanted.type_bounds && own.range != own.machine_range && !self.is_driven(place, cells)
             {
                 let tests = within(&result.into(), own.machine_range);
                 hints.extend(tests.map(|test| Action::Hint(result, test)));

@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::memory::{Event, Happening, Memory, Place, Touch};
-use super::statements::MEMORY;
-use super::region::Site;
 use super::drives::Drives;
+use super::memory::{Event, Happening, Memory, Place, Touch};
+use super::region::Site;
+use super::statements::MEMORY;
 use crate::arith::{Poly, Var};
 use crate::c::flow::{Action, Emitter, Graph, Order, Statement, Value};
 
@@ -37,7 +37,7 @@ type Known = BTreeMap<Var, Poly>;
 pub(super) struct Cells<'a> {
     pub memory: Memory<'a>,
     pub drives: Drives,
-    /// Inside the loop, only a store that surely touches a cell changes it, unless a callee is seen to.
+    /// Inside the loop, only a store that surely touches a cell changes it, unless it is shared.
     is_hopeful: bool,
     pub cells: Vec<Cell>,
     pub wishes: Vec<(Var, Site)>,
@@ -171,8 +171,7 @@ impl<'a> Cells<'a> {
             place.object = place.object.or_else(|| self.memory.object_in(&place.address));
         }
         let Happening::Read { place, text, result, is_racy } = &event.what else {
-            let touched =
-                self.cells.iter().filter(|own| self.spares(event, own).is_none());
+            let touched = self.cells.iter().filter(|own| self.spares(event, own).is_none());
             return self.forget(known, touched.map(|own| own.var).collect());
         };
         let is_same =
@@ -192,8 +191,8 @@ impl<'a> Cells<'a> {
             place.address.vars().for_each(|own| self.dependents.entry(own).or_default().push(at));
             self.by_var.insert(var, at);
             let (reads, changes, spared) = Default::default();
-            let is_steady = self.is_hopeful && !self.drives.by_callees(place, &self.memory);
- self.cells.push(Cell { place: place.clone(), var, is_steady, reads, changes, spared });
+            let is_steady = self.is_hopeful && !self.drives.by_both(place, &self.memory);
+            self.cells.push(Cell { place: place.clone(), var, is_steady, reads, changes, spared });
         }
         self.cells[at].reads.push(number);
         known.insert(*result, self.cells[at].var.into());

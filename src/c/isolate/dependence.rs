@@ -91,6 +91,24 @@ impl<'a> Dependencies<'a> {
         region.points().into_iter().filter(leaves).collect()
     }
 
+    /// These tests, and those before them in the same condition.
+    pub fn with_conditions(&self, mut pending: Vec<Point>) -> Vec<Point> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some(point @ (routine, at)) = pending.pop() {
+            let is_passing =
+                |own: Register| self.base.body(routine).registers[own.index()].name.is_none();
+            let instruction = self.instruction(point);
+            let is_test =
+                matches!(instruction, Instruction::Branch { .. } | Instruction::Switch { .. });
+            if (is_test || instruction.result().is_some_and(is_passing)) && seen.insert(point) {
+                found.extend(is_test.then_some(point));
+                pending
+                    .extend(self.base.flow(routine).predecessors[at].iter().map(|&p| (routine, p)));
+            }
+        }
+        found
+    }
+
     /// What these tests depend on.
     pub fn behind_tests(&self, tests: &[Point]) -> (Vec<Holder>, Vec<Point>) {
         let tested = |test: &Point| registers(test.0, &self.instruction(*test).operands());
@@ -130,4 +148,3 @@ impl<'a> Dependencies<'a> {
         }
     }
 }
-

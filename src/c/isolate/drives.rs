@@ -39,13 +39,18 @@ impl Drives {
         drives
     }
 
-    pub fn by_callees(&self, place: &Place, memory: &Memory) -> bool {
-        self.of_callees.iter().any(|write| memory.write_touches(write, place) >= Touch::Perhaps)
+    /// Whether both the loop and its callees do, so that the loop is meant to share it with them.
+    pub fn by_both(&self, place: &Place, memory: &Memory) -> bool {
+        touch(&self.own, place, memory) && touch(&self.of_callees, place, memory)
     }
 
     pub fn by_anything(&self, place: &Place, memory: &Memory) -> bool {
         self.is_blind && memory.is_exposed(place)
-            || self.by_callees(place, memory)
-            || self.own.iter().any(|write| memory.write_touches(write, place) >= Touch::Perhaps)
+            || touch(&self.of_callees, place, memory)
+            || touch(&self.own, place, memory)
     }
+}
+
+fn touch(writes: &[Write], place: &Place, memory: &Memory) -> bool {
+    writes.iter().any(|write| memory.write_touches(write, place) >= Touch::Perhaps)
 }

@@ -10,6 +10,9 @@ use crate::c::base::{Base, Cycle};
 use crate::c::ir::Operand;
 use crate::program::Lead;
 
+/// A call is blamed if it is among this many statements that the exits depend on most directly.
+const NEAR: usize = 12;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Hindrance {
     /// The function has this in it.
@@ -66,7 +69,9 @@ pub(crate) fn hindrance(base: &Base, cycle: Cycle) -> Hindrance {
     let volatile = loads().filter(|own| own.volatile).find_map(|own| own.text.clone());
     (volatile.map(Hindrance::Volatile))
         .or_else(|| exits.iter().any(is_unknown).then_some(Hindrance::Floating))
-        .or_else(|| behind.iter().find_map(|&point| all.callee(point)).map(Hindrance::Result))
+        .or_else(|| {
+            behind.iter().take(NEAR).find_map(|&point| all.callee(point)).map(Hindrance::Result)
+        })
         .or_else(|| Some(Hindrance::Changed(loads().find_map(|own| own.text.clone())?, changer?)))
         .unwrap_or_else(|| Hindrance::Unranked(holders.iter().filter_map(name).unique().collect()))
 }

@@ -24,6 +24,6 @@ mod region;
 mod statements;
 mod translator;
 
-pub(crate) use assemble::{Isolated, Legend, isolate};
+pub(crate) use assemble::{Isolated, Legend, isolate, isolate_within};
 pub(crate) use audit::{CONDITION, ONE_LOOP};
 pub(crate) use hindrance::{Hindrance, hindrance};

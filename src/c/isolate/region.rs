@@ -12,7 +12,9 @@ use crate::program::Lead;
 const MAX_CORE: usize = 30_000;
 /// The statements before a loop that are followed: in its function, and with the callers.
 const FUNCTION_LEAD: usize = 400;
-const CALLERS_LEAD: usize = 1_200;
+const CALLERS_LEAD: usize = 800;
+/// In a caller, a statement is followed if it is at most this many steps before the call.
+const CALLER_DISTANCE: usize = 50;
 const MAX_CALLERS: usize = 24;
 
 /// A statement of a function.
@@ -100,12 +102,17 @@ impl Region {
 
     fn add_lead(&mut self, base: &Base, limit: usize, callers: bool) {
         let entering = |&head: &Point| self.entering(base, head, callers);
-        let mut pending: VecDeque<Point> =
-            self.heads.iter().filter_map(entering).flatten().collect();
-        let mut lead = FxHashSet::default();
-        while let Some(point) = pending.pop_front().filter(|_| lead.len() < limit) {
-            if lead.insert(point) {
-                pending.extend(Region::before(base, point, callers).into_iter().flatten());
+        // Each point has the steps that are still followed before it.
+        let earlier = |(from, steps): (Point, usize), all: Option<Vec<Point>>| {
+            let is_call = move |point: Point| point.0 != from.0;
+            let left = move |point: Point| if is_call(point) { CALLER_DISTANCE } else { steps - 1 };
+            all.into_iter().flatten().map(move |point| (point, left(point)))
+        };
+        let first = self.heads.iter().flat_map(|head| earlier((*head, limit), entering(head)));
+        let (mut pending, mut lead) = (VecDeque::from_iter(first), FxHashSet::default());
+        while let Some((point, steps)) = pending.pop_front().filter(|_| lead.len() < limit) {
+            if steps > 0 && lead.insert(point) {
+                pending.extend(earlier((point, steps), Region::before(base, point, callers)));
             }
         }
         let is_start = |before: Option<Vec<Point>>| {

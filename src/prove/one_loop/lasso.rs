@@ -45,7 +45,8 @@ fn ways(
     budget: &Budget,
 ) -> Result<Vec<Transition>, Stop> {
     let (mut open, mut found) = (VecDeque::from([Transition::skip(from, from)]), Vec::new());
-    let moves = |id: Id| keep(id) && (state[id].source != state[id].target || state[id].target == to);
+    let moves =
+        |id: Id| keep(id) && (state[id].source != state[id].target || state[id].target == to);
     for _ in 0..MAX_WAYS {
         let Some(way) = open.pop_front().filter(|_| found.len() < wanted) else { break };
         for next in longer(&way, state, moves, budget)? {
@@ -111,7 +112,8 @@ pub(super) fn goes_round(state: &State, heads: &[Location], budget: &Budget) -> 
     let mut open = vec![VecDeque::new(); LEAST_ROUNDS + 1];
     open[0].push_back(Transition::skip(Location::START, Location::START));
     for _ in 0..MAX_ROUND_WAYS {
-        let furthest = open.iter_mut().enumerate().rev().find_map(|(at, own)| Some((at, own.pop_front()?)));
+        let furthest =
+            open.iter_mut().enumerate().rev().find_map(|(at, own)| Some((at, own.pop_front()?)));
         let Some((passed, way)) = furthest else { break };
         for next in longer(&way, state, |_| true, budget)? {
             match open.get_mut(passed + usize::from(heads.contains(&next.target))) {

@@ -2,6 +2,8 @@
 
 mod lasso;
 
+use itertools::Itertools;
+
 use super::invariants::add_cheap_invariants;
 use super::precondition::atoms;
 use super::proof::Proof;
@@ -9,6 +11,7 @@ use super::side::Side;
 use super::simplify::{separate, simplify};
 use super::termination::Termination;
 use super::{Finding, Options, Outcome, Stats};
+use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
 use crate::certificate::Goal;
 use crate::program::{Location, Program, View};
@@ -18,19 +21,19 @@ use lasso::{Lasso, goes_round, lasso};
 const CERTIFYING_WORK: u64 = 50_000_000;
 /// The rounds for one condition, and the share of the work that it gets.
 const CONDITION_ROUNDS: u32 = 2;
-const CONDITION_SHARE: u64 = 12;
+const CONDITION_SHARE: u64 = 5;
+const FAR_END: i64 = -(1 << 30);
 /// Only this many of the atoms are tried in pairs.
 const PAIRED_ATOMS: usize = 12;
 
-/// YES, if these many rounds of the search find it within the work.
+/// YES, if this many rounds of the search find it.
 pub(crate) fn ends(
     program: &Program,
-    (rounds, work): (u32, u64),
+    rounds: u32,
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Outcome>, Stop> {
-    let search = |part: &Budget| proved(program, Goal::Termination, rounds, options, part);
-    budget.attempt(work, search).map(Option::flatten)
+    proved(program, Goal::Termination, rounds, options, budget)
 }
 
 /// Most loops of real code that stay open have a plain endless run here, and a search for a ranking
@@ -73,42 +76,51 @@ fn proved(
     Ok(None)
 }
 
+/// Whether the atom says that a value is near the far end of its type, as it never is.
+fn is_far_fetched(atom: &Constraint) -> bool {
+    *atom.poly().constant() <= FAR_END.into()
+}
+
 /// A condition on the source's variables at the start, under which the loop with these heads really
 /// runs, and ends.
 pub(crate) fn ends_if(
     program: &Program,
-    (heads, work): (&[Location], u64),
+    heads: &[Location],
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Outcome>, Stop> {
-    let system = program.system(View::Termination);
-    let search = |budget: &Budget| {
-        let mut simplified = Proof::new(system, Goal::Termination);
-        simplify(&mut simplified, budget)?;
-        let mut atoms = atoms(simplified.state(), budget)?;
-        atoms.retain(|atom| atom.vars().all(|var| var.index() < system.declared));
-        let few = &atoms[..atoms.len().min(PAIRED_ATOMS)];
-        let pairs =
-            itertools::Itertools::array_combinations::<2>(few.iter().cloned()).map(Vec::from);
-        for case in atoms.iter().map(|atom| vec![atom.clone()]).chain(pairs) {
-            let goal = Goal::TerminationIf(vec![case]);
-            let found = budget.attempt(work / CONDITION_SHARE, |part| {
-                match goes_round(Proof::new(system, goal.clone()).state(), heads, part)? {
-                    true => proved(program, goal.clone(), CONDITION_ROUNDS, options, part),
-                    false => Ok(None),
-                }
-            })?;
-            if let Some(outcome) = found.flatten() {
-                return Ok(Some(outcome));
+    let (system, work) = (program.system(View::Termination), budget.remaining() / CONDITION_SHARE);
+    let mut simplified = Proof::new(system, Goal::Termination);
+    simplify(&mut simplified, budget)?;
+    let mut atoms = atoms(simplified.state(), budget)?;
+    atoms.retain(|atom| {
+        !is_far_fetched(atom) && atom.vars().all(|var| var.index() < system.declared)
+    });
+    let pairs = atoms.iter().take(PAIRED_ATOMS).cloned().array_combinations::<2>().map(Vec::from);
+    for case in atoms.iter().map(|atom| vec![atom.clone()]).chain(pairs) {
+        let goal = Goal::TerminationIf(vec![case]);
+        let found = budget.attempt(work, |part| {
+            match goes_round(Proof::new(system, goal.clone()).state(), heads, part)? {
+                true => proved(program, goal.clone(), CONDITION_ROUNDS, options, part),
+                false => Ok(None),
             }
+        })?;
+        if let Some(outcome) = found.flatten() {
+            return Ok(Some(outcome));
         }
-        Ok(None)
-    };
-    budget.attempt(work, search).map(Option::flatten)
+    }
+    Ok(None)
 }
 
 /// Whether the loop with these heads seems to go round several times in some run.
-pub(crate) fn really_runs(program: &Program, heads: &[Location], budget: &Budget) -> bool {
-    let proof = Proof::new(program.system(View::Termination), Goal::Termination);
-    goes_round(proof.state(), heads, budget) == Ok(true)
+pub(crate) fn really_runs(
+    program: &Program,
+    heads: &[Location],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    goes_round(
+        Proof::new(program.system(View::Termination), Goal::Termination).state(),
+        heads,
+        budget,
+    )
 }

@@ -73,7 +73,7 @@ fn phrase(measure: &Measure, legend: &Legend) -> String {
             }
         }
         ([name], _) if function.is_linear() && !falls(name) => {
-            format!("`{name}` rises to a fixed bound")
+            format!("`{}` falls", function.spell(&|_| name.clone()))
         }
         _ => format!("`{text}` falls"),
     }
