@@ -30,6 +30,7 @@ pub(super) struct Ladder<'a> {
     /// The factor on all limits.
     effort: u64,
     reads_input: bool,
+    tests_its_index: bool,
     /// By a hash of each system that has failed: with how many rounds, and how much work.
     tried: FxHashMap<u64, (u32, u64)>,
 }
@@ -46,6 +47,7 @@ impl<'a> Ladder<'a> {
             budget,
             effort,
             reads_input: false,
+            tests_its_index: false,
             tried: FxHashMap::default(),
         }
     }
@@ -71,11 +73,24 @@ impl<'a> Ladder<'a> {
         {
             return Ok(Fate::EndsIf(proved));
         }
-        match from_entry(self.base, self.cycle, self.options, ENTRY_WORK * self.effort) {
+        let found = from_entry(self.base, self.cycle, self.options, ENTRY_WORK * self.effort);
+        match found.filter(|own| !self.may_end_by_a_crash(own)) {
             Some(own) if own.outcome.verdict() == Verdict::Yes => Ok(Fate::Ends(own)),
             Some(own) => Ok(Fate::Endless(own, self.condition().ok().flatten().map(Box::new))),
             None => self.condition()?.map(Fate::EndsIf).ok_or(Stop::Exhausted),
         }
+    }
+
+    /// A loop that tests its index is meant to end by that test, and not at the end of its array.
+    fn may_end_by_a_crash(&self, Proved { program, outcome, .. }: &Proved) -> bool {
+        self.tests_its_index
+            && outcome.verdict() == Verdict::Yes
+            && program
+                .system(View::Termination)
+                .context
+                .assumptions
+                .iter()
+                .any(|own| own.kind == "no-invalid-access")
     }
 
     /// A list ends if it has no cycle, and no fact about its first node says that.
@@ -134,6 +149,7 @@ impl<'a> Ladder<'a> {
             // What is too large with one exit and the code before the loop is so with any.
             return Ok((None, if abstraction.lead == Lead::Nothing { usize::MAX } else { 0 }));
         };
+        self.tests_its_index |= legend.tests_its_index;
         self.reads_input |= !legend.readers.is_empty();
         let part = budget.portion(rung.work * self.effort);
         let outcome = match self.search(&program, &legend, rung, &part) {

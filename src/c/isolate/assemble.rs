@@ -41,6 +41,8 @@ pub(crate) struct Legend {
     pub steady: Vec<String>,
     /// The accesses whose addresses are bounded.
     pub located: Vec<String>,
+    /// The address of an access is left unbounded, since an exit compares its index.
+    pub tests_its_index: bool,
     /// The functions that read input, and whether that is taken to be finite.
     pub readers: Vec<String>,
     pub has_finite_input: bool,
@@ -196,6 +198,7 @@ fn draft(mut translator: Translator, size: usize, budget: &Budget) -> Option<(Dr
         steady: translator.names(&used, |cell| cell.spared.contains(&Touch::Perhaps)),
         located: located.unique().collect(),
         readers: translator.readers.iter().map(|&name| name.to_owned()).collect(),
+        tests_its_index: bounds.tests_its_index,
         has_finite_input: abstraction.finite_input,
         exits: translator.exits.len(),
         ..Legend::default()

@@ -22,6 +22,8 @@ pub(super) struct Bounds {
     /// The reads that have each kind.
     pub typed: Vec<usize>,
     pub located: Vec<usize>,
+    /// A read is not among those, since an exit compares its index.
+    pub tests_its_index: bool,
 }
 
 impl Bounds {
@@ -104,6 +106,7 @@ impl Translator<'_> {
             }
             let counters = self.counters(&place.address, &sources);
             let moves = !counters.is_empty() || place.address.vars().any(|var| cells.has(var));
+            bounds.tests_its_index |= !counters.is_disjoint(&compared);
             if wanted.access_bounds && moves && counters.is_disjoint(&compared) {
                 // No object lies at 0, and no address of one wraps.
                 let addresses = Interval::new(1, self.address_type().max() - 1);
