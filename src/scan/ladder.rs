@@ -177,9 +177,8 @@ impl<'a> Ladder<'a> {
         {
             return Ok(None);
         }
-        let is_idle = rung.abstraction.steady_memory
-            && !((1..=MAX_STEADY).contains(&legend.steady.len())
-                && one_loop::really_runs(program, &legend.heads, budget)?);
+        let steady = legend.steady.len();
+        let is_idle = rung.abstraction.steady_memory && !(1..=MAX_STEADY).contains(&steady);
         let outcome = match () {
             () if is_idle => return Ok(None),
             () if rung.seeks_condition => {
@@ -187,6 +186,10 @@ impl<'a> Ladder<'a> {
             }
             () => one_loop::ends(program, rung.rounds, self.options, budget),
         };
+        // A hang further up, or a condition that fails there, may be all that keeps a run from it.
+        let may_be_moot = matches!(rung.abstraction.lead, Lead::Function | Lead::Callers);
+        let runs = || one_loop::really_runs(program, &legend.heads, &budget.overdraft(rung.work));
+        let outcome = outcome.map(|found| found.filter(|_| !may_be_moot || runs() == Ok(true)));
         if !matches!(outcome, Ok(Some(_))) {
             self.tried.insert(key, effort);
         }

@@ -2,6 +2,7 @@
 
 mod ending;
 mod endless;
+mod random;
 mod traps;
 
 use synth::{COptions, CodeBase, Judgement, Loop, Options, Verdict};

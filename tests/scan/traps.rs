@@ -100,6 +100,13 @@ fn callers_that_pass_more_than_it_seems() {
 }
 
 #[test]
+fn a_hang_does_not_excuse_the_loops_after_it() {
+    let text = "void f(int n) { for (int i = 0; i < n;); for (int k = 0; k < n;); }";
+    let rows = scan(&[("a.c", text)]);
+    assert!(rows.len() == 2 && rows.iter().all(|row| row.1.verdict() != Yes));
+}
+
+#[test]
 fn recursions_that_never_stop() {
     none_ends(&[
         "int f(int n) { return n == 0 ? 1 : n * f(n - 1); }",
