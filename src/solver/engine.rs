@@ -1,24 +1,17 @@
 //! One search, over formulas and polynomials. The public solver and the prover both drive it.
 
-use super::Counters;
-use super::coverings::{Covered, Coverings, Question};
-use super::linear::{Branching, Delta, Minimum};
-use super::nonlinear::{Goal, Linearization, Method, Search, along_lines};
-use super::objectives::Range;
-use super::optimize::{self, Extended, Optimum};
-use super::sat::{Answer, Lit};
-use super::smt::Smt;
-use super::term::{Assignment, Formula, Node, Terms};
 use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
+use crate::solver::formula::{Assignment, Formula, Node, Terms};
+use crate::solver::nonlinear::{Counters, Covered, Goal, Method, Products, Question, Search};
+use crate::solver::sat::{Answer, Lit};
+use crate::solver::smt::Smt;
+use crate::solver::term::{Extended, Range};
 
 /// The work charged for encoding a node of a formula.
 const NODE_WORK: usize = 40;
-/// What improving a first model may take, as a multiple of finding it, and at least.
-const PATIENCE: u64 = 3;
-const LEAST_PATIENCE: u64 = 100_000;
-/// What descending from a model may take at least.
-const DESCENT_WORK: u64 = 2_000_000;
+/// An irrational bound is rounded up at this decimal for the simplex.
+const DECIMALS: u16 = 6;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -43,11 +36,10 @@ impl Found {
 
 #[derive(Default)]
 pub(crate) struct Engine {
-    smt: Smt,
-    linearization: Linearization,
-    coverings: Coverings,
-    hard: Vec<Formula>,
-    soft: Vec<(Formula, u64)>,
+    pub(super) smt: Smt,
+    pub(super) products: Products,
+    pub(super) hard: Vec<Formula>,
+    pub(super) soft: Vec<(Formula, u64)>,
     /// How many of the hard formulas are in clause form, and how many nodes have been paid for.
     encoded: usize,
     charged: usize,
@@ -63,12 +55,12 @@ fn blamed(assumptions: &[Formula], lits: &[Lit], core: &[Lit]) -> Vec<Formula> {
 
 impl Engine {
     pub fn new(method: Method) -> Engine {
-        Engine { linearization: Linearization::new(method), ..Engine::default() }
+        Engine { products: Products::new(method), ..Engine::default() }
     }
 
     /// Whether no formula that a search has seen so far has a product.
     pub fn is_linear(&self) -> bool {
-        self.linearization.is_empty() && self.smt.new_products.is_empty()
+        self.products.is_empty() && self.smt.new_products.is_empty()
     }
 
     pub fn is_integer(&self, var: Var) -> bool {
@@ -104,12 +96,16 @@ impl Engine {
         budget.spend(NODE_WORK * (nodes - std::mem::replace(&mut self.charged, nodes)))
     }
 
-    fn encode(&mut self, assumptions: &[Formula], budget: &Budget) -> Result<Vec<Lit>, Stop> {
+    pub(super) fn encode(
+        &mut self,
+        assumptions: &[Formula],
+        budget: &Budget,
+    ) -> Result<Vec<Lit>, Stop> {
         self.charge(budget)?;
         while let Some(&formula) = self.hard.get(self.encoded) {
             self.smt.assert(None, formula);
             if let Some((var, values)) = self.smt.terms.finite_domain(formula) {
-                self.linearization.restrict(var, values);
+                self.products.restrict(var, values);
             }
             self.encoded += 1;
             budget.spend(NODE_WORK)?;
@@ -137,13 +133,12 @@ impl Engine {
         let hard = [&self.hard, assumptions].concat();
         let mut search = Search {
             smt: &mut self.smt,
-            linearization: &mut self.linearization,
             counters: &mut self.counters,
             goal: Goal { hard: &hard, soft, best: None },
             assumptions: &lits,
             max_enlargements: self.max_enlargements.unwrap_or(u64::MAX),
         };
-        let outcome = match search.run(budget) {
+        let outcome = match self.products.search(&mut search, budget) {
             Ok(_) if search.goal.best.is_some() => Outcome::Optimal,
             Ok(core) => Outcome::Unsat(blamed(assumptions, &lits, &core)),
             Err(stop) => Outcome::Unknown(stop),
@@ -201,6 +196,22 @@ impl Engine {
         })
     }
 
+    /// That the cost is less than `limit`, or if that is irrational, than a number a little above it.
+    pub(super) fn below(&mut self, cost: &Poly, limit: &Extended) -> Formula {
+        let room = |number: &Rational| &Poly::from(number.clone()) - cost;
+        match limit {
+            Extended::JustAbove(number) => self.terms().non_negative(room(number)),
+            Extended::Irrational(number, _) => self.terms().positive(room(
+                &(&number.truncated(DECIMALS) + &Rational::from(10).pow(DECIMALS.into()).recip()),
+            )),
+            other => other
+                .finite()
+                .map_or(Formula::constant(*other == Extended::PositiveInfinity), |number| {
+                    self.terms().positive(room(number))
+                }),
+        }
+    }
+
     /// By coverings: a model of the hard formulas and the assumptions, with a linear cost in a range
     /// if there is one, and the cost that models like it reach or approach. Without one, the
     /// assumptions that are to blame.
@@ -215,135 +226,9 @@ impl Engine {
         let lits = self.encode(&[assumptions, limit.as_slice()].concat(), budget)?;
         let formulas = [&self.hard, assumptions].concat();
         let question = Question { formulas: &formulas, assumptions: &lits, objective };
-        Ok(match self.coverings.search(&mut self.smt, &question, budget)? {
+        Ok(match self.products.cover(&mut self.smt, &question, budget)? {
             Covered::Model(model, reach) => Ok((model, reach)),
             Covered::Empty(core) => Err(blamed(assumptions, &lits, &core)),
         })
-    }
-
-    /// Like [`solve`](Self::solve), for callers that need a good model more than the best one: once
-    /// there is a model, improving it gets a few times the work that it took, and no enlargements.
-    /// `None` means that the search ended without one before the budget did.
-    pub fn solve_promptly(
-        &mut self,
-        assumptions: &[Formula],
-        budget: &Budget,
-    ) -> Result<Option<Assignment>, Stop> {
-        let start = budget.spent();
-        let first = self.optimize(&[], assumptions, budget).model();
-        let Some(first) = first else { return budget.spend(0).map(|()| None) };
-        let cost = first.cost(&self.soft);
-        if cost == 0 {
-            return Ok(Some(first));
-        }
-        let work =
-            (PATIENCE * (budget.spent() - start) + LEAST_PATIENCE).min(budget.remaining() / 2);
-        let limit = self.max_enlargements.replace(0);
-        let better =
-            self.solve(assumptions, &budget.portion(work)).best.filter(|best| best.1 < cost);
-        self.max_enlargements = limit;
-        Ok(Some(better.map_or(first, |best| best.0)))
-    }
-
-    /// From the model that the last search has just found, goes as far down a linear cost as it can
-    /// with the same atoms, for about the `effort` that the model took. Returns the cost that is
-    /// reached or approached, and a model for it unless that is the given one.
-    pub(super) fn descend(
-        &mut self,
-        cost: &Poly,
-        known: &Extended,
-        model: &Assignment,
-        assumptions: &[Formula],
-        (branching, effort): (Branching, u64),
-        budget: &Budget,
-    ) -> (Extended, Option<Assignment>) {
-        // A turn that ends here would lose the model, so this may overdraw it.
-        let (here, budget) =
-            (Extended::Exactly(model.value(cost)), budget.overdraft(DESCENT_WORK + 4 * effort));
-        let mut point = model.point().to_vec();
-        let value = if self.is_linear() {
-            let ceiling = known.min(&here);
-            let ceiling = ceiling.finite().map(|real| Delta {
-                real: real.clone(),
-                epsilon: i64::from(ceiling.as_rational().is_none()).into(),
-            });
-            match self.smt.arithmetic().minimize_integers(cost, ceiling, branching, &budget) {
-                None => return (here, None),
-                Some(Minimum::Unbounded) => return (Extended::NegativeInfinity, None),
-                Some(Minimum::At(value, values)) => {
-                    values.into_iter().for_each(|(monomial, value)| {
-                        monomial
-                            .as_var()
-                            .into_iter()
-                            .for_each(|var| point[var.index()] = value.clone())
-                    });
-                    Extended::least(value)
-                }
-            }
-        } else {
-            let Ok(Some(value)) =
-                self.descend_along_lines(cost, model, assumptions, &mut point, &budget)
-            else {
-                return (here, None);
-            };
-            value
-        };
-        let lower = self.smt.terms.evaluate(point, |node| model.choice(node));
-        if value < here && self.hard.iter().chain(assumptions).all(|&formula| lower.holds(formula))
-        {
-            (value, Some(lower))
-        } else {
-            (here, None)
-        }
-    }
-
-    /// `OMT-CHECK-REFINE` (Bigarella et al., figure 5). Every point on the lines is a true model.
-    fn descend_along_lines(
-        &self,
-        cost: &Poly,
-        model: &Assignment,
-        assumptions: &[Formula],
-        point: &mut Vec<Rational>,
-        budget: &Budget,
-    ) -> Result<Option<Extended>, Stop> {
-        let atoms =
-            self.smt.terms.implicant(self.hard.iter().chain(assumptions).copied(), |formula| {
-                model.holds(formula)
-            });
-        let (mut lines, work) = along_lines(&self.smt, model.point(), &atoms, budget)?;
-        let optimum =
-            optimize::minimize(&mut lines, &[], cost, &budget.portion(work), &mut |smt| {
-                *point = smt.point().to_vec()
-            });
-        Ok(match optimum {
-            Ok(Optimum::Infeasible) => None,
-            Ok(Optimum::Unbounded) => Some(Extended::NegativeInfinity),
-            Ok(Optimum::Least(value)) => Some(Extended::least(value)),
-            Err(_) => Some(Extended::Exactly(cost.evaluate(point))),
-        })
-    }
-
-    /// Minimizes a linear objective under the hard formulas and the assumptions, inside the current
-    /// domains. Returns the best model found, even if the budget ends first.
-    pub fn minimize(
-        &mut self,
-        objective: &Poly,
-        assumptions: &[Formula],
-        budget: &Budget,
-    ) -> (Result<Optimum, Stop>, Option<Assignment>) {
-        let mut best = None;
-        let optimum = self.encode(assumptions, budget).and_then(|mut lits| {
-            self.linearization.linearize(&mut self.smt, budget)?;
-            lits.extend(
-                self.linearization.artificial_bounds(&mut self.smt).iter().map(|bound| bound.lit),
-            );
-            lits.extend(self.linearization.active());
-            let hard = [&self.hard, assumptions].concat();
-            let goal = Goal { hard: &hard, soft: &[], best: None };
-            optimize::minimize(&mut self.smt, &lits, objective, budget, &mut |smt| {
-                best = goal.evaluate(smt.model()).map(|found| found.0).or(best.take());
-            })
-        });
-        (optimum, best)
     }
 }

@@ -20,18 +20,16 @@
 //! [`Solver`] holds the assertions, [`Term`] builds them, [`Options`] sets limits and methods, and a
 //! [`Solution`] is what a check finds. The crate's `examples` folder goes further.
 
-// From the bottom up: `term` and `sat`; `linear`; `smt`, which joins those three; `optimize`;
-// `nonlinear` and `coverings`; `engine`, which is one whole search; `objectives`, which repeats it; `exists_forall` and `lower`, which write
-// formulas for it; and `api`. `projection` needs none of them.
+// The layers are in `docs/architecture.md`, and `tests/layers.rs` enforces them.
 mod api;
-mod coverings;
 mod engine;
 mod exists_forall;
+mod formula;
 mod linear;
 mod lower;
 mod nonlinear;
-mod objectives;
 mod optimize;
+mod portfolio;
 mod projection;
 mod sat;
 mod smt;
@@ -41,24 +39,16 @@ mod tests;
 
 pub use crate::arith::Rational;
 pub use crate::arith::algebra::Algebraic;
-pub use api::{
-    DomainCost, Error, Function, Interval, Model, NiaStrategy, NraStrategy, Objective, Options,
-    Priority, Solution, Solver, Sort, Status, Term, Value,
-};
+pub use api::Solver;
 pub(crate) use engine::Engine;
 #[cfg(test)]
 pub(crate) use engine::Outcome;
-pub(crate) use exists_forall::{Form, Multiplier, Row, Sign};
-pub use linear::Branching;
+pub(crate) use exists_forall::{Form, Multiplier, Row};
+pub(crate) use formula::{Assignment, Formula, Sign};
 pub(crate) use linear::{Farkas, Lattice, System};
-pub use objectives::SearchMode;
-pub use optimize::Extended;
+pub use portfolio::{Interval, Objective, Solution, Status};
 pub(crate) use projection::{Literal, Remainder, modulo, project};
-pub(crate) use term::{Assignment, Formula};
-
-/// What an engine has done so far.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Counters {
-    pub enlargements: u64,
-    pub refinements: u64,
-}
+pub use term::{
+    Branching, DomainCost, Error, Extended, Function, Model, NiaStrategy, NraStrategy, Options,
+    Priority, SearchMode, Sort, Term, Value,
+};

@@ -1,7 +1,7 @@
 //! The engine against the main paper's examples, and against brute force.
 
 use super::engine::Outcome;
-use super::optimize::Optimum;
+use super::smt::Optimum;
 use super::*;
 use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::Budget;

@@ -1,96 +1,13 @@
-//! The solver as its users see it: a stack of assertions over `term`s. A check hands them to the
-//! `portfolio`, whose workers each lower them into an engine of their own.
+//! The solver as its users see it: a stack of assertions, which a check hands to the `portfolio`.
 
-mod build;
-mod evaluate;
-mod model;
-mod options;
-mod portfolio;
-mod problem;
-mod solution;
-pub(super) mod term;
-mod worker;
+mod value;
 
 use crate::arith::Rational;
 use crate::budget::Budget;
-pub use build::Function;
-pub use model::{Model, Value};
-pub use options::{DomainCost, NiaStrategy, NraStrategy, Options, Priority};
-pub use solution::{Interval, Objective, Solution, Status};
-use term::{Identity, Operator, Symbol};
-pub use term::{Sort, Term};
-use worker::Worker;
-
-/// A misuse of the solver. The call that returns it has changed nothing.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A term stands where another sort is needed.
-    #[error("expected a term of sort {expected}, found one of sort {found}")]
-    WrongSort {
-        /// What is needed there.
-        expected: Sort,
-        /// What was given.
-        found: Sort,
-    },
-    /// A function is applied to too many or too few arguments.
-    #[error("expected {expected} arguments, found {found}")]
-    WrongArity {
-        /// How many it takes.
-        expected: usize,
-        /// How many were given.
-        found: usize,
-    },
-    /// A term has a variable or a function of another solver.
-    #[error("the term belongs to another solver")]
-    ForeignTerm,
-    /// A quantifier is asked to bind something that is no variable.
-    #[error("only variables can be quantified")]
-    NotAVariable,
-    /// An objective is asked to be the greatest or the least of no terms.
-    #[error("the objective has no terms")]
-    NoTerms,
-    /// `pop` has no `push` to match.
-    #[error("there is no scope to pop")]
-    NothingToPop,
-    /// The objective is another solver's, or its scope has been popped.
-    #[error("the solver has no such objective")]
-    UnknownObjective,
-    /// Quantifiers nest more than 16 deep, or a value has millions of digits.
-    #[error("quantifiers nest too deep, or a number is too large")]
-    TooLarge,
-    /// The truth of a quantified term in a model could not be decided.
-    #[error("the quantifier could not be decided")]
-    Undecided,
-}
-
-#[derive(Clone)]
-enum Aim {
-    Soft,
-    /// The least value of the greatest term, and the other way round.
-    Least(Vec<Term>),
-    Greatest(Vec<Term>),
-}
-
-/// What one `push` holds.
-#[derive(Clone)]
-struct Scope {
-    identity: Identity,
-    assertions: Vec<Term>,
-    objectives: Vec<(Objective, Aim)>,
-    soft: Vec<(Objective, Term, Rational)>,
-}
-
-impl Scope {
-    fn new() -> Scope {
-        Scope {
-            identity: Identity::new(),
-            assertions: Vec::new(),
-            objectives: Vec::new(),
-            soft: Vec::new(),
-        }
-    }
-}
+use crate::solver::portfolio::{self, Aim, Objective, Problem, Scope, Solution, Status, Worker};
+use crate::solver::term::{
+    Error, Function, Identity, Operator, Options, Priority, Sort, Symbol, Term,
+};
 
 /// An incremental solver for hard and soft assertions. See [the module](super) for an example.
 pub struct Solver {
@@ -126,13 +43,9 @@ impl Solver {
 
     /// A solver without assertions.
     pub fn with_options(options: Options) -> Self {
-        Self::owned_by(Identity::new(), options)
-    }
-
-    fn owned_by(identity: Identity, options: Options) -> Self {
         let default_group = Objective { identity: Identity::new() };
         Solver {
-            identity,
+            identity: Identity::new(),
             options,
             scopes: vec![Scope::new()],
             default_group,
@@ -326,11 +239,17 @@ impl Solver {
             (self.front, self.front_assumptions) = (Vec::new(), assumptions.to_vec());
         }
         let all = [assumptions, &self.front].concat();
-        let problem = problem::Problem::new(self.identity, &self.scopes, &all, &self.options);
+        let problem = Problem::new(
+            self.identity,
+            &self.scopes,
+            &all,
+            &self.options,
+            portfolio::holds_everywhere,
+        );
         let (mut solution, next) = portfolio::solve(&problem, &mut self.workers, budget);
         solution.core.retain(|&position| position < assumptions.len());
         self.front.extend(next);
-        if solution.status == Status::Unsat {
+        if solution.status() == Status::Unsat {
             self.front.clear();
         }
         solution

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::arith::{Constraint, Monomial, Poly, Rational};
+use crate::solver::formula::Sign;
 
 /// The keys are the universal variables, which are numbered apart from the solver's. A product among
 /// them is treated as one more variable, which only makes a clause harder to satisfy.
@@ -58,13 +59,6 @@ impl From<&Poly> for Form {
         form.add(&Poly::from(1), universal);
         form
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sign {
-    Zero,
-    NonNegative,
-    Positive,
 }
 
 /// What a row's multiplier may be. A narrower range loses solutions, never soundness.

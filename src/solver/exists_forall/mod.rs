@@ -7,4 +7,4 @@
 mod form;
 mod motzkin;
 
-pub(crate) use form::{Form, Multiplier, Row, Sign};
+pub(crate) use form::{Form, Multiplier, Row};

@@ -3,10 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Multiplier, Row, Sign};
+use super::{Multiplier, Row};
 use crate::arith::{Monomial, Poly};
-use crate::solver::Engine;
-use crate::solver::term::Formula;
+use crate::solver::engine::Engine;
+use crate::solver::formula::{Formula, Sign};
 
 impl Engine {
     /// A formula that can be made true exactly where the rows have no common solution. It has fresh

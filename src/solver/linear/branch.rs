@@ -8,27 +8,13 @@ use super::simplex::{Bound, Column, Side};
 use super::{Arithmetic, Delta};
 use crate::arith::{Monomial, Poly, Rational};
 use crate::budget::{Budget, Stop};
+use crate::solver::term::Branching;
 
 /// The truncated search gives up after this many branches, and the others below this depth.
 const TRUNCATED_BRANCHES: usize = 50;
 const MAX_DEPTH: usize = 200;
 /// A branch's bound is tagged with this plus its depth, clear of every literal's code.
 const FIRST_TAG: u32 = u32::MAX - MAX_DEPTH as u32 - 1;
-
-/// How the best integer point of one truth assignment is sought.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Branching {
-    /// Explores both sides of each branch, and prunes by the best cost so far.
-    Basic,
-    /// Asserts that the cost must fall, jumps back over branches that a conflict does not need, and
-    /// restarts at each solution.
-    Advanced,
-    /// The same, but stops at the first solution or after a few branches, and leaves the rest to the
-    /// clause-learning search.
-    #[default]
-    Truncated,
-}
 
 pub(crate) enum Minimum {
     Unbounded,

@@ -3,12 +3,24 @@
 use std::ops::{Add, Sub};
 
 use crate::arith::Rational;
+use crate::solver::term::Extended;
 
 /// `real + epsilon * d` for a positive `d` that is as small as needed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Delta {
     pub real: Rational,
     pub epsilon: Rational,
+}
+
+impl From<Delta> for Extended {
+    /// The value of a minimum that the simplex has found.
+    fn from(least: Delta) -> Extended {
+        if least.epsilon.is_zero() {
+            Extended::Exactly(least.real)
+        } else {
+            Extended::JustAbove(least.real)
+        }
+    }
 }
 
 impl Delta {

@@ -1,24 +1,14 @@
 //! What to do when the simplex's point is not integral: which method runs when.
 
-use super::Arithmetic;
 use super::cube::Rounding;
 use super::simplex::{Column, Side};
-use crate::arith::{Monomial, Poly, Rational};
+use super::{Arithmetic, IntegerStep};
+use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
-use crate::solver::sat::Lit;
 
 /// Branching alone settles most problems; the dearer methods take every so many turns.
 const CUT_PERIOD: u64 = 4;
 const LATTICE_PERIOD: u64 = 64;
-
-pub(crate) enum IntegerStep {
-    /// An integer point within the asserted bounds.
-    Point(Vec<(Monomial, Rational)>),
-    /// Either `poly >= 0` or not.
-    Branch(Poly),
-    /// The literals imply `poly >= 0`, which the current point violates.
-    Lemma(Vec<Lit>, Poly),
-}
 
 #[derive(Default)]
 pub(crate) struct IntegerSearch {

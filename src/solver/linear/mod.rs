@@ -12,13 +12,14 @@ mod integer;
 mod lattice;
 mod propagation;
 mod simplex;
+mod step;
 mod theory;
 
-pub use branch::Branching;
 pub(crate) use branch::Minimum;
 pub(crate) use delta::Delta;
 pub(crate) use forms::System;
-pub(crate) use integer::{IntegerSearch, IntegerStep};
+pub(crate) use integer::IntegerSearch;
 pub(crate) use lattice::Lattice;
 pub(crate) use simplex::{Farkas, Side};
+pub(crate) use step::IntegerStep;
 pub(crate) use theory::Arithmetic;

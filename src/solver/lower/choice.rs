@@ -3,77 +3,15 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::choice_tree::{Choice, Query};
+use super::lowered::ChoiceId;
 use super::{Lowered, Lowering};
 use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
-use crate::solver::term::{Assignment, Formula};
+use crate::solver::formula::Formula;
 
 /// A choice among more constants than this becomes a variable.
 const MAX_LEAVES: usize = 512;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct ChoiceId(usize);
-
-struct Choice {
-    test: Formula,
-    /// Constants or choices.
-    branches: [Lowered; 2],
-    /// In rising order.
-    leaves: Arc<[Rational]>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Query {
-    Equals(Rational),
-    AtMost(Rational),
-}
-
-#[derive(Default)]
-pub(super) struct Choices {
-    nodes: Vec<Choice>,
-    known: FxHashMap<(Formula, [Lowered; 2]), Lowered>,
-    answers: FxHashMap<(ChoiceId, Query), Formula>,
-    variables: FxHashMap<ChoiceId, Arc<Poly>>,
-}
-
-impl Choices {
-    fn leaves<'a>(&'a self, value: &'a Lowered) -> Option<&'a [Rational]> {
-        match value {
-            Lowered::Choice(choice) => Some(&self.nodes[choice.0].leaves),
-            Lowered::Poly(poly) => poly.as_constant().map(std::slice::from_ref),
-            Lowered::Formula(_) => None,
-        }
-    }
-
-    /// The answer, where the leaves settle it or it was found before.
-    fn answer(&self, value: &Lowered, query: &Query) -> Option<Formula> {
-        let leaves = self.leaves(value)?;
-        let matching = match query {
-            Query::Equals(constant) => usize::from(leaves.binary_search(constant).is_ok()),
-            Query::AtMost(constant) => leaves.partition_point(|leaf| leaf <= constant),
-        };
-        match value {
-            Lowered::Choice(choice) if 0 < matching && matching < leaves.len() => {
-                self.answers.get(&(*choice, query.clone())).copied()
-            }
-            _ => Some(Formula::constant(matching > 0)),
-        }
-    }
-
-    pub fn value(&self, mut choice: ChoiceId, model: &Assignment) -> Rational {
-        loop {
-            let node = &self.nodes[choice.0];
-            match &node.branches[usize::from(!model.holds(node.test))] {
-                Lowered::Choice(next) => choice = *next,
-                leaf => {
-                    return self.leaves(leaf).map_or(Rational::ZERO, |leaves| leaves[0].clone());
-                }
-            }
-        }
-    }
-}
 
 impl Lowering {
     pub(super) fn choose(

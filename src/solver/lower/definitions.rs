@@ -5,8 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowered;
-use crate::solver::api::term::Operator;
-use crate::solver::api::{Sort, Term};
+use crate::solver::term::{Operator, Sort, Term};
 
 /// Longer definitions make the simplex's rows denser than a variable of their own would.
 const MAX_LINEAR_TERMS: usize = 4;

@@ -3,39 +3,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::applications::Application;
 use super::{Lowered, Lowering};
 use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
-use crate::solver::api::Sort;
-use crate::solver::api::term::Symbol;
-use crate::solver::term::Formula;
-
-#[derive(Clone)]
-pub(super) struct Application {
-    /// Elsewhere the result is not the function's, since the divisor is not zero.
-    pub when: Formula,
-    pub arguments: Vec<Lowered>,
-    pub result: Lowered,
-}
-
-#[derive(Default)]
-pub(super) struct Functions {
-    applications: FxHashMap<Symbol, Vec<Application>>,
-    results: FxHashMap<(Symbol, Vec<Lowered>), Lowered>,
-    floors: FxHashMap<Poly, Poly>,
-    /// The quotient and the remainder of two polynomials.
-    divisions: FxHashMap<[Arc<Poly>; 2], [Poly; 2]>,
-}
-
-impl Functions {
-    pub fn applications(&self) -> impl Iterator<Item = (Symbol, &Application)> {
-        self.applications
-            .iter()
-            .flat_map(|(&symbol, all)| all.iter().map(move |application| (symbol, application)))
-    }
-}
+use crate::solver::formula::Formula;
+use crate::solver::term::{Sort, Symbol};
 
 impl Lowering {
     pub(super) fn floor(&mut self, value: &Poly) -> Poly {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Lowering;
 use crate::arith::algebra::{Algebraic, Real};
 use crate::arith::{Monomial, Poly, Rational};
-use crate::solver::term::Formula;
+use crate::solver::formula::Formula;
 
 impl Lowering {
     /// A variable that can only be this number.

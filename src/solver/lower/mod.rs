@@ -4,10 +4,13 @@
 //! does that for `ite`, `functions` for divisions and declared functions, and `irrational` for such numbers. `quantifier` applies
 //! Motzkin's theorem. `definitions` finds the variables that can be replaced altogether.
 
+mod applications;
 mod choice;
+mod choice_tree;
 mod definitions;
 mod functions;
 mod irrational;
+mod lowered;
 mod quantifier;
 
 use std::collections::BTreeMap;
@@ -15,15 +18,16 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::api::term::{Identity, Operator};
-use super::api::{Model, Sort, Term, Value};
-use super::engine::Engine;
-use super::term::{self, Formula};
 use crate::arith::algebra::Algebraic;
 use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
-use choice::{ChoiceId, Choices};
-use functions::Functions;
+use crate::solver::engine::Engine;
+use crate::solver::formula::{Assignment, Formula};
+use crate::solver::term::{Identity, Model, Operator, Sort, Term, Value};
+
+use applications::Functions;
+use choice_tree::Choices;
+use lowered::{Lowered, as_formula};
 
 /// A product with more terms than this is not multiplied out: its factors get names instead
 /// (Legner, "SAT modulo linear arithmetic for solving polynomial constraints", example 3.4).
@@ -32,20 +36,6 @@ const MAX_DEGREE: u32 = 16;
 /// The same for a sum that many terms may share.
 const MAX_SHARED_TERMS: usize = 400;
 const TERM_WORK: usize = 30;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Lowered {
-    Formula(Formula),
-    Poly(Arc<Poly>),
-    /// An `ite` with constants at all its leaves.
-    Choice(ChoiceId),
-}
-
-impl From<Poly> for Lowered {
-    fn from(poly: Poly) -> Lowered {
-        Lowered::Poly(Arc::new(poly))
-    }
-}
 
 enum Task {
     Visit(Term),
@@ -313,7 +303,7 @@ impl Lowering {
     /// The users' view of one of the engine's models.
     pub fn model(
         &self,
-        found: &term::Assignment,
+        found: &Assignment,
         owner: Identity,
         budget: &Budget,
     ) -> Result<Model, Stop> {
@@ -338,13 +328,6 @@ impl Lowering {
                 .insert(arguments, value(&application.result)?);
         }
         Ok(model)
-    }
-}
-
-fn as_formula(value: &Lowered) -> Formula {
-    match value {
-        Lowered::Formula(formula) => *formula,
-        _ => unreachable!("sorts are checked when terms are built"),
     }
 }
 

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Lowered, Lowering};
 use crate::arith::{Monomial, Poly, Var};
 use crate::budget::{Budget, Stop};
-use crate::solver::api::Term;
-use crate::solver::exists_forall::{Form, Multiplier, Row, Sign};
-use crate::solver::term::{Formula, Node};
+use crate::solver::exists_forall::{Form, Multiplier, Row};
+use crate::solver::formula::{Formula, Node, Sign};
+use crate::solver::term::Term;
 
 /// A body with more cases than this is not decided.
 const MAX_CASES: usize = 2_000;

@@ -1,11 +1,8 @@
-//! Optimization over linear arithmetic: weighted Max-SMT, and linear objectives (OMT).
-//!
-//! Both report each better model as they find it, so a spent budget loses nothing.
+//! Optimization over an engine. `objectives` asks it for ever better models, `descend` improves
+//! each of them, and `prompt` settles for a good one.
 
-mod extended;
-mod maxsmt;
-mod omt;
+mod descend;
+mod objectives;
+mod prompt;
 
-pub use extended::Extended;
-pub(crate) use maxsmt::MaxSmt;
-pub(crate) use omt::{Optimum, minimize};
+pub(crate) use objectives::Target;

@@ -1,7 +1,7 @@
 //! The clause arena, two watched literals with blockers, and the deletion of learnt clauses.
 
 use super::Lit;
-use super::trail::{Reason, Trail};
+use super::trail::{ClauseRef, Reason, Trail};
 
 /// Learnt clauses that span no more levels than this are kept for good.
 const LASTING_GLUE: u32 = 2;
@@ -11,9 +11,6 @@ const LEARNT: u32 = 1;
 const USED: u32 = 2;
 const DELETED: u32 = 4;
 const GLUE_SHIFT: u32 = 3;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct ClauseRef(u32);
 
 #[derive(Clone, Copy)]
 struct Watch {

@@ -5,110 +5,22 @@
 
 mod analyze;
 mod clauses;
+mod literal;
 mod order;
+mod schedule;
 mod search;
 #[cfg(test)]
 mod tests;
+mod theory;
 mod trail;
 
-use std::ops::Not;
-
-use crate::budget::{Budget, Stop};
 use clauses::Clauses;
+pub(crate) use literal::{BoolVar, Lit};
 use order::Order;
-use search::Schedule;
+use schedule::Schedule;
+pub(crate) use theory::{Conflict, Theory};
 use trail::Reason;
 pub(crate) use trail::Trail;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct BoolVar(u32);
-
-impl BoolVar {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    pub fn lit(self, positive: bool) -> Lit {
-        Lit(self.0 << 1 | u32::from(!positive))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Lit(u32);
-
-impl Lit {
-    pub fn var(self) -> BoolVar {
-        BoolVar(self.0 >> 1)
-    }
-
-    pub fn is_positive(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// The literal as a number, for layers that tag their own data with it.
-    pub fn code(self) -> u32 {
-        self.0
-    }
-
-    pub fn from_code(code: u32) -> Lit {
-        Lit(code)
-    }
-}
-
-impl Not for Lit {
-    type Output = Lit;
-    fn not(self) -> Lit {
-        Lit(self.0 ^ 1)
-    }
-}
-
-/// Literals on the trail that cannot all be true.
-pub(crate) type Conflict = Vec<Lit>;
-
-pub(crate) trait Theory {
-    /// Takes in the literals that are new on the trail, and may imply more.
-    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Option<Conflict>, Stop>;
-
-    /// Forgets every literal past the first `length` of the trail.
-    fn retract(&mut self, length: usize);
-
-    fn is_atom(&self, _var: BoolVar) -> bool {
-        false
-    }
-
-    /// The value that is cheapest for the theory, if the variable is one of its atoms.
-    fn phase(&self, _var: BoolVar) -> Option<bool> {
-        None
-    }
-}
-
-/// Two theories that share no variables.
-impl<A: Theory, B: Theory> Theory for (A, B) {
-    fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Option<Conflict>, Stop> {
-        let before = trail.len();
-        match self.0.propagate(trail, budget)? {
-            None if trail.len() == before => self.1.propagate(trail, budget),
-            outcome => Ok(outcome),
-        }
-    }
-
-    fn retract(&mut self, length: usize) {
-        self.0.retract(length);
-        self.1.retract(length);
-    }
-
-    fn is_atom(&self, var: BoolVar) -> bool {
-        self.0.is_atom(var) || self.1.is_atom(var)
-    }
-
-    fn phase(&self, var: BoolVar) -> Option<bool> {
-        self.0.phase(var).or_else(|| self.1.phase(var))
-    }
-}
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Answer {

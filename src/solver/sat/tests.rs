@@ -1,4 +1,5 @@
 use super::*;
+use crate::budget::{Budget, Stop};
 
 #[derive(Default)]
 struct NoTheory;

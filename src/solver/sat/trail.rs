@@ -1,7 +1,10 @@
 //! The current partial assignment, in the order that it was made, and why.
 
 use super::Lit;
-use super::clauses::ClauseRef;
+
+/// Where a clause starts in the arena.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ClauseRef(pub u32);
 
 /// A range of the trail's store of theory explanations. Several implications may share one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

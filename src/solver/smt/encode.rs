@@ -4,30 +4,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Smt;
+use super::encoding::Entry;
+use crate::solver::formula::{Formula, Node};
 use crate::solver::sat::Lit;
-use crate::solver::term::{Formula, Node};
-
-#[derive(Clone, Copy, Default)]
-struct Entry {
-    lit: Option<Lit>,
-    /// Whether the negative and the positive direction have their clauses.
-    defined: [bool; 2],
-}
-
-#[derive(Default)]
-pub(super) struct Encoding {
-    /// By node.
-    entries: Vec<Entry>,
-    truth: Option<Lit>,
-    /// Formulas whose literal is in use but may not yet imply them.
-    pending: Vec<Formula>,
-}
-
-impl Encoding {
-    pub fn lit(&self, node: usize) -> Option<Lit> {
-        self.entries.get(node)?.lit
-    }
-}
 
 impl Smt {
     pub(super) fn constant(&mut self, value: bool) -> Lit {

@@ -1,17 +1,25 @@
 //! SMT over linear integer and real arithmetic: the SAT core, its theories, and the clause form of
 //! formulas. Products are opaque here, so a model is one of the linear abstraction.
+//!
+//! `maxsmt` and `omt` optimize over it. Both report each better model as they find it, so a spent
+//! budget loses nothing.
 
 mod encode;
+mod encoding;
+mod maxsmt;
+mod omt;
 mod weights;
 
 use rustc_hash::FxHashMap;
 
+use super::formula::{Assignment, Terms};
 use super::linear::{Arithmetic, IntegerSearch, IntegerStep, Side};
 use super::sat::{Answer, Lit, Sat};
-use super::term::{Assignment, Terms};
 use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
-use encode::Encoding;
+use encoding::Encoding;
+pub(crate) use maxsmt::MaxSmt;
+pub(crate) use omt::{Optimum, minimize};
 use weights::WeightLimits;
 
 #[derive(Default)]

@@ -9,6 +9,7 @@
 //! is among the suspects.
 
 mod check;
+mod column;
 mod optimize;
 mod tableau;
 
@@ -17,19 +18,8 @@ use std::collections::BinaryHeap;
 
 use super::Delta;
 use crate::arith::Rational;
+pub(crate) use column::{Column, Row};
 use tableau::Tableau;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Column(pub(super) u32);
-
-impl Column {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// Sorted by column, without zero coefficients.
-pub(crate) type Row = Vec<(Column, Rational)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Side {

@@ -1,0 +1,16 @@
+//! One check. The `scope`s make a `problem`, each `worker` lowers that into an engine of its own,
+//! and they take `turns` until there is a `solution`.
+
+mod counterexample;
+mod problem;
+mod scope;
+mod solution;
+mod turns;
+mod worker;
+
+pub(crate) use counterexample::{holds_everywhere, value};
+pub(crate) use problem::Problem;
+pub(crate) use scope::{Aim, Scope};
+pub use solution::{Interval, Objective, Solution, Status};
+pub(crate) use turns::solve;
+pub(crate) use worker::Worker;
