@@ -6,6 +6,7 @@
 
 mod assertions;
 mod claim;
+mod demands;
 mod derive;
 mod file;
 mod goal;
@@ -27,6 +28,7 @@ use serde::{Deserialize, Serialize};
 use crate::program::{COptions, Program};
 pub(crate) use assertions::assertion_lines;
 pub(crate) use claim::{Claim, Judge, Premises, as_congruence, congruence, is_congruence};
+use demands::{fits, integral, require, within};
 pub(crate) use derive::{repeat, repeated, restrict, restricted};
 pub(crate) use goal::Goal;
 pub(crate) use horn::{Deduction, HornProof};
@@ -171,24 +173,4 @@ impl Certificate {
         let place = format!("step {} (conclusion)", self.steps.len() + 1);
         conclusion.map(|()| self.claimed_verdict()).map_err(|reason| Invalid { place, reason })
     }
-}
-
-fn require(holds: bool, complaint: impl FnOnce() -> String) -> Result<(), String> {
-    if holds { Ok(()) } else { Err(complaint()) }
-}
-
-fn fits<T>(result: Option<T>) -> Result<T, String> {
-    result.ok_or_else(|| "a polynomial grows too large".to_owned())
-}
-
-/// Fails if the polynomial has a variable outside the first `count`.
-fn within(poly: &crate::arith::Poly, count: usize) -> Result<(), String> {
-    require(poly.vars().all(|var| var.index() < count), || {
-        format!("`{poly}` has a variable out of scope")
-    })
-}
-
-/// Fails unless integer arguments always give the polynomial an integer value.
-fn integral(poly: &crate::arith::Poly) -> Result<(), String> {
-    require(poly.is_integral(), || format!("`{poly}` need not be an integer"))
 }

@@ -13,6 +13,7 @@ mod convert;
 mod decode;
 #[path = "../report/document.rs"]
 mod document;
+mod failure;
 mod files;
 mod invariants;
 mod logger;
@@ -32,10 +33,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use arguments::{Arguments, Command};
+use failure::Failure;
 use prove::Question;
-
-/// Wrong usage or input, as it is shown on standard error.
-struct Failure(String);
 
 pub fn run() -> ExitCode {
     let started = std::time::Instant::now();

@@ -2,11 +2,13 @@
 
 mod ari;
 mod detect;
+mod format;
 mod horn;
 mod infix;
 mod its;
 mod koat;
 mod lexer;
+mod limits;
 mod procedures;
 mod released_c;
 mod smt2;
@@ -17,32 +19,13 @@ mod write;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+pub use format::Format;
 pub(crate) use horn::{Effect, Question, Script, announces_clauses, is_about_clauses, is_preamble};
+use limits::{is_long, too_large, with_warnings};
 pub(crate) use write::{Interface, plain_name, smt_lib_atom, smt_lib_junction, smt_lib_term};
 
-use crate::arith::Poly;
 use crate::program::{COptions, CText, Program, System, distinct_names};
-use crate::syntax::{Diagnostic, Fault, decode};
-
-/// A way to write programs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// The native syntax.
-    Its,
-    /// The termination competition's format: logically constrained rewrite rules over the integers.
-    Ari,
-    /// The competition's older format, a transition relation in SMT-LIB.
-    Smt2,
-    /// The format of the complexity competition.
-    Koat,
-    /// The format of the T2 prover.
-    T2,
-    /// C17, with the common GNU extensions.
-    C,
-    /// Horn clauses in SMT-LIB, or as z3's rules. They are satisfiable exactly if the program is safe.
-    Horn,
-}
+use crate::syntax::{Diagnostic, decode};
 
 impl Format {
     /// The format that the start of a file suggests.
@@ -50,9 +33,6 @@ impl Format {
         detect::detect(&decode(content.as_ref()))
     }
 }
-
-/// Locating a warning takes a pass over the text, and nobody reads more than these.
-const MAX_WARNINGS: usize = 10;
 
 impl Program {
     /// Reads the content of a file, and tells the format from it.
@@ -118,20 +98,4 @@ fn c_program(content: &[u8], options: &COptions, reads_files: bool) -> Result<Pr
 
 fn read_released(text: &str) -> Result<System, Diagnostic> {
     released_c::read(text).map_err(|fault| fault.locate(text))
-}
-
-fn too_large(offset: usize) -> Fault {
-    Fault::new(offset, "this multiplies out to a polynomial that is too large")
-}
-
-fn with_warnings(system: System, warnings: Vec<Fault>, text: &str) -> Program {
-    let mut program = Program::of(system);
-    program.warnings =
-        warnings.into_iter().take(MAX_WARNINGS).map(|warning| warning.locate(text)).collect();
-    program
-}
-
-/// Whether a sequence of assignments had better go on in a new transition than build on this value.
-fn is_long(value: &Poly) -> bool {
-    value.degree() > 2 || value.terms().len() > 32
 }

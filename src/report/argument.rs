@@ -2,38 +2,14 @@
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
+use super::paragraph::{Note, Paragraph};
 use super::phrases::{lines, list};
 use super::{assumptions, endless, invariants, terminating};
 use crate::budget::Stop;
 use crate::certificate::Verdict;
 use crate::program::{Location, Program, System, Transition, View, Wording};
 use crate::prove::{Assertions, Finding, Left, OpenLoop, Outcome};
-
-/// What a paragraph has to do with a location.
-#[derive(Serialize)]
-pub(super) struct Note {
-    /// The location of the program, whose copy this may be about.
-    pub location: Location,
-    pub name: String,
-    pub invariant: Option<String>,
-    pub ranking: Option<String>,
-}
-
-#[derive(Default, Serialize)]
-pub(super) struct Paragraph {
-    pub text: String,
-    /// The numbers of the program's transitions that it speaks of.
-    pub transitions: Vec<u32>,
-    pub notes: Vec<Note>,
-}
-
-impl Paragraph {
-    pub fn plain(text: impl Into<String>) -> Paragraph {
-        Paragraph { text: text.into(), ..Paragraph::default() }
-    }
-}
 
 pub(super) fn argue(outcome: &Outcome, program: &Program) -> Vec<Paragraph> {
     if let Some(paragraphs) = super::horn::argue(outcome, program, None) {

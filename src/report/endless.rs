@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use itertools::{Either, Itertools};
 use serde::Serialize;
 
-use super::argument::{Note, Paragraph};
+use super::paragraph::{Note, Paragraph};
 use super::phrases::{lines, list};
 use super::replay::Replay;
 use super::run::{self, Stage};

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::argument::{Note, Paragraph};
 use super::notation::{Notation, quoted, spell};
+use super::paragraph::{Note, Paragraph};
 use crate::arith::{Constraint, Var};
 use crate::certificate::State;
 use crate::program::{Location, Names, Program, System, distinct_names};

@@ -13,6 +13,7 @@ mod invariants;
 mod notation;
 mod obligations;
 mod page;
+mod paragraph;
 mod phrases;
 mod regions;
 mod replay;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::notation::{Notation, spell};
+use super::phrases::comment;
 use super::replay::Replay;
 use super::run;
 use crate::arith::{Constraint, Poly, Rational, Var};
@@ -61,11 +62,6 @@ fn purpose(step: &Step) -> &'static str {
         }
         _ => "a closed form is right, and the loop's guard holds in every round",
     }
-}
-
-/// Whatever the names in it, a comment stays on its line.
-pub(super) fn comment(text: &str) -> String {
-    format!("; {}\n", text.replace(|c: char| c.is_control() || c.is_whitespace(), " "))
 }
 
 impl Query {

@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::argument::{self, Paragraph};
+use super::argument;
 use super::document::document;
 use super::endless::{self, Moment};
+use super::paragraph::Paragraph;
 use crate::certificate::{State, Verdict};
 use crate::program::{Location, Names, Program, System, Transition, View};
 use crate::prove::Outcome;

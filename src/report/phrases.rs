@@ -1,4 +1,4 @@
-//! Lists, as sentences have them.
+//! Lists, as sentences have them, and other small pieces of text.
 
 use itertools::Itertools;
 
@@ -21,4 +21,9 @@ pub(super) fn lines(numbers: impl IntoIterator<Item = u32>) -> String {
         _ => range.iter().join(", "),
     });
     format!("line{} {}", if numbers.len() == 1 { "" } else { "s" }, list(ranges))
+}
+
+/// Whatever the names in it, an SMT-LIB comment stays on its line.
+pub(super) fn comment(text: &str) -> String {
+    format!("; {}\n", text.replace(|c: char| c.is_control() || c.is_whitespace(), " "))
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::argument::{Note, Paragraph};
+use super::paragraph::{Note, Paragraph};
 use super::replay::Replay;
 use crate::arith::{Constraint, Var};
 use crate::certificate::{Id, Region};

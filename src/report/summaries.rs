@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::argument::{Note, Paragraph};
+use super::paragraph::{Note, Paragraph};
 use crate::arith::{Constraint, Var};
 use crate::certificate::{Region, Step};
 use crate::formats::Interface;

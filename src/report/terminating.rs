@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::argument::{Note, Paragraph};
+use super::paragraph::{Note, Paragraph};
 use super::phrases::list;
 use super::replay::Replay;
 use super::summaries;

@@ -4,48 +4,17 @@
 //! evaluated in one fixed order. Nothing here nests, so no later stage needs recursion.
 
 mod code;
+mod ids;
 mod operands;
 mod queries;
 mod scalar;
 
 pub(crate) use code::*;
+pub(crate) use ids::{FunctionId, ShapeId, StaticId, index};
 pub(crate) use queries::characters;
 pub(crate) use scalar::*;
 
 use super::source::{Fault, Position};
-
-/// Declares an index type.
-macro_rules! index {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(crate) struct $name(pub u32);
-
-        impl $name {
-            pub fn new(index: usize) -> Self {
-                $name(index as u32)
-            }
-
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
-pub(crate) use index;
-
-index!(
-    /// Into [`Module::functions`].
-    FunctionId
-);
-index!(
-    /// Into [`Module::statics`].
-    StaticId
-);
-index!(
-    /// Into [`Module::shapes`].
-    ShapeId
-);
 
 /// One translation unit.
 #[derive(Clone, Debug, Default)]

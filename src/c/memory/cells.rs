@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::offsets::Offsets;
+use super::offsets::{Offsets, bytes};
 use super::points_to::PointsTo;
 use crate::c::flow::Interval;
 use crate::c::inline::{Flat, ObjectId, Op};
@@ -17,11 +17,6 @@ const FIRST_ELEMENTS: usize = 3;
 const CONSTANT_ELEMENTS: usize = 64;
 /// Cells are handed back along this many copies in a row.
 const COPY_PASSES: usize = 3;
-
-/// How many bytes a part touches.
-pub(crate) fn bytes(part: Part) -> i128 {
-    (i128::from(part.skipped) + i128::from(part.bits) + 7) / 8
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {

@@ -12,9 +12,9 @@ mod offsets;
 mod points_to;
 mod targets;
 
-pub(crate) use cells::{Cell, Layout, Uniform, bytes, lay_out};
+pub(crate) use cells::{Cell, Layout, Uniform, lay_out};
 pub(crate) use effects::Effects;
 pub(crate) use lifetimes::Lifetimes;
-pub(crate) use offsets::Offsets;
+pub(crate) use offsets::{Offsets, bytes};
 pub(crate) use points_to::PointsTo;
 pub(crate) use targets::Targets;

@@ -3,6 +3,12 @@
 use num_integer::Integer as _;
 
 use crate::c::flow::Interval;
+use crate::c::ir::Part;
+
+/// How many bytes a part touches.
+pub(crate) fn bytes(part: Part) -> i128 {
+    (i128::from(part.skipped) + i128::from(part.bits) + 7) / 8
+}
 
 /// Never empty. Its finite ends are members.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

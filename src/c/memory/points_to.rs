@@ -4,8 +4,7 @@
 //! An object has *escaped* once a pointer that is not followed may point to it: outside code has its
 //! address, or that was turned into an integer. `OUTSIDE` stands for all of those too.
 
-use super::cells::bytes;
-use super::offsets::Offsets;
+use super::offsets::{Offsets, bytes};
 use super::targets::Targets;
 use crate::c::flow::Interval;
 use crate::c::inline::{Discoveries, Flat, Kind, OUTSIDE, ObjectId, Op, Reach};

@@ -1,40 +1,7 @@
 //! The arithmetic types, and the conversions that operators apply to them (C17 6.3.1).
 
-use super::{Kind, Type, Types};
+use super::{Floating, Kind, Rank, Type, Types};
 use crate::c::ir::Integer;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Rank {
-    Bool,
-    Char,
-    Short,
-    Int,
-    Long,
-    LongLong,
-    Int128,
-}
-
-impl Rank {
-    pub(super) const ALL: [Rank; 7] =
-        [Rank::Bool, Rank::Char, Rank::Short, Rank::Int, Rank::Long, Rank::LongLong, Rank::Int128];
-}
-
-/// Of two operands, the later type in this list wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Floating {
-    Float16,
-    Float,
-    Float32,
-    Float32x,
-    Double,
-    Float64,
-    Float64x,
-    LongDouble,
-    Float128,
-    Decimal32,
-    Decimal64,
-    Decimal128,
-}
 
 impl Types {
     pub(super) fn width_of(&self, rank: Rank) -> u8 {

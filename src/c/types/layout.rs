@@ -1,32 +1,7 @@
 //! Sizes and alignments, by the System V ABIs for x86-64 and i386.
 
+use super::entries::Layout;
 use super::{Floating, Kind, Length, Type, Types};
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
-    /// In bytes.
-    pub size: u64,
-    /// As a member of a structure.
-    pub alignment: u64,
-    /// As a variable.
-    pub preferred: u64,
-    /// The bits that are no padding. All of a union's count.
-    pub value_bits: u64,
-    /// Of some member, at any depth.
-    pub has_volatile: bool,
-    pub has_constant: bool,
-}
-
-impl Layout {
-    fn scalar(size: u64, alignment: u64, preferred: u64) -> Layout {
-        let value_bits = 8 * size;
-        Layout { size, alignment, preferred, value_bits, has_volatile: false, has_constant: false }
-    }
-
-    fn repeated(self, count: u64) -> Layout {
-        Layout { size: self.size * count, value_bits: self.value_bits * count, ..self }
-    }
-}
 
 impl Types {
     /// gcc allows `PTRDIFF_MAX` bytes. The lower limit lets us count in bits.

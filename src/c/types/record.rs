@@ -4,35 +4,9 @@ use std::iter::successors;
 
 use rustc_hash::FxHashMap;
 
-use super::layout::Layout;
+use super::entries::{Enumeration, Layout, Member, Record};
 use super::{EnumerationId, Kind, Length, RecordId, Type, Types};
 use crate::c::source::Symbol;
-
-#[derive(Debug, Default)]
-pub(crate) struct Record {
-    pub tag: Option<Symbol>,
-    pub union: bool,
-    /// As a parameter, the union takes an argument of any member's type.
-    pub transparent: bool,
-    /// Without the bit-fields that have no name.
-    pub members: Vec<Member>,
-    /// Where each name is declared, also in anonymous members. These hand theirs to the outermost.
-    names: FxHashMap<Symbol, (RecordId, usize)>,
-    /// The record that has this one as an anonymous member, and that member's number.
-    outer: Option<(RecordId, usize)>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Member {
-    /// `None` for an anonymous structure or union.
-    pub name: Option<Symbol>,
-    pub ty: Type,
-    /// In bits.
-    pub offset: u64,
-    /// Of a bit-field.
-    pub width: Option<u8>,
-    pub alignment: u64,
-}
 
 /// A member as it is declared.
 #[derive(Clone, Copy, Debug)]
@@ -51,12 +25,6 @@ pub(crate) struct Packing {
     pub aligned: Option<u64>,
     /// `#pragma pack`: no member is aligned more strictly.
     pub limit: Option<u64>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Enumeration {
-    pub tag: Option<Symbol>,
-    underlying: Type,
 }
 
 impl Types {

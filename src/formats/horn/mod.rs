@@ -6,6 +6,7 @@
 
 mod cnf;
 mod detect;
+mod ends;
 mod formula;
 mod operators;
 mod quantifiers;
@@ -22,10 +23,6 @@ use crate::syntax::{Fault, LineCounter, Sexpr, SexprReader};
 pub(super) use detect::suggests_clauses;
 pub(crate) use detect::{announces_clauses, is_about_clauses, is_preamble};
 pub(crate) use script::{Effect, Question, Script};
-
-/// No name that was read has a bar, so no predicate can be called like these two locations.
-const ENTRY: &str = "|facts|";
-const FAILURE: &str = "|false|";
 
 const ONE_PROBLEM: &str =
     "a program is one problem, and this begins another; `synth solve` answers each in turn";

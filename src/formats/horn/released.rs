@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ENTRY, FAILURE};
+use super::ends::{ENTRY, FAILURE};
 use crate::arith::{Poly, Var};
 use crate::formats::terms::{Sort, Surroundings, Terms};
 use crate::formats::too_large;

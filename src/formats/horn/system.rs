@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{ENTRY, FAILURE, released};
+use super::ends::{ENTRY, FAILURE};
+use super::released;
 use crate::arith::{Constraint, Poly, Var};
 use crate::program::{
     Application, Builder, Clause, Clauses, Comparison, Encodings, Location, Parameter, Rule,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::budget::Budget;
-use crate::certificate::assertion_lines;
+use crate::certificate::{Id, State, assertion_lines};
 use crate::program::{Assumption, Clauses, System};
 use crate::prove::proof::Proof;
 
@@ -49,7 +49,7 @@ impl<'a> Audit<'a> {
     /// Has the steps checked, if they seem to rule out more than before.
     pub fn update(&mut self, proof: &Proof, budget: &Budget) {
         let state = proof.state();
-        let lines = super::failing(state).into_iter().filter_map(|id| state[id].lines.last());
+        let lines = failing(state).into_iter().filter_map(|id| state[id].lines.last());
         let left: BTreeSet<u32> = lines.copied().collect();
         if self.all.len() > 1 && left != self.left {
             self.left = left;
@@ -69,4 +69,14 @@ impl<'a> Audit<'a> {
             assumptions: assumed.cloned().collect(),
         }
     }
+}
+
+/// The transitions into the failure, whose loop is the only marked one.
+pub(super) fn failing(state: &State) -> Vec<Id> {
+    state
+        .marked()
+        .flat_map(|(_, failure)| state.incoming(failure.source))
+        .copied()
+        .filter(|&id| !state.is_marked(id))
+        .collect()
 }

@@ -20,9 +20,10 @@ use super::termination::{by_guards, by_last_step, split_locations, unroll};
 use super::{Options, Stats, Technique};
 use crate::arith::Constraint;
 use crate::budget::{Budget, Stop};
-use crate::certificate::{Id, State};
+use crate::certificate::Id;
 pub use assertions::Assertions;
 pub(super) use assertions::Audit;
+use assertions::failing;
 pub(super) use exchange::Exchange;
 pub(super) use reachability::Reachability;
 
@@ -40,16 +41,6 @@ pub(super) struct Safety<'a> {
     options: &'a Options,
     round: u64,
     random: fastrand::Rng,
-}
-
-/// The transitions into the failure, whose loop is the only marked one.
-fn failing(state: &State) -> Vec<Id> {
-    state
-        .marked()
-        .flat_map(|(_, failure)| state.incoming(failure.source))
-        .copied()
-        .filter(|&id| !state.is_marked(id))
-        .collect()
 }
 
 impl<'a> Safety<'a> {

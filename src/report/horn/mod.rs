@@ -1,27 +1,19 @@
 //! Proofs about Horn clauses, in the file's names and lines.
 
 mod derivation;
+mod fit;
 mod model;
 mod obligations;
 
 use rustc_hash::FxHashMap;
 
-use super::argument::{Note, Paragraph};
-use crate::certificate::{Certificate, HornProof};
-use crate::program::{Clauses, Location, Program, System};
+use super::paragraph::{Note, Paragraph};
+use crate::certificate::HornProof;
+use crate::program::{Location, Program, System};
 use crate::prove::Outcome;
 pub use derivation::DerivedFact;
+use fit::fitting;
 pub(super) use obligations::obligations;
-
-/// The proof and its clauses, if it is a model or a derivation that fits them. Its claims are taken
-/// on trust.
-fn fitting<'a>(
-    certificate: &'a Certificate,
-    program: &'a Program,
-) -> Option<(&'a HornProof, &'a Clauses)> {
-    let (proof, clauses) = (&certificate.horn.as_ref()?.content, program.clauses.as_deref()?);
-    proof.check(clauses, &mut |_| true).ok().map(|()| (proof, clauses))
-}
 
 /// Where the clauses are in a system that is drawn.
 #[derive(Default)]

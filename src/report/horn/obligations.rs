@@ -6,8 +6,7 @@ use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::certificate::{Certificate, Claim, Deduction, HornProof};
 use crate::formats::{smt_lib_atom, smt_lib_junction, smt_lib_term};
 use crate::program::{Clause, Clauses, Program};
-use crate::report::obligations::comment;
-use crate::report::phrases::lines;
+use crate::report::phrases::{comment, lines};
 
 fn conjunction(parts: &[Constraint], name: &dyn Fn(Var) -> String) -> String {
     smt_lib_junction("and", parts.iter().map(|part| smt_lib_atom(part, name)).collect())

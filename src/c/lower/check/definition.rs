@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::declaration::is_not_just_inline;
 use super::declarator::{Declared, Prototype};
+use super::function::Function;
 use super::names::Binding;
-use super::scope::Function;
 use super::{Checked, Checker, fault};
 use crate::c::lower::typed::{self, Action, Content, EntityId, LocalId};
 use crate::c::parse::{Definition, Derivation, Name, Parameters, StatementKind, Storage};

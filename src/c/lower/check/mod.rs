@@ -13,6 +13,7 @@ mod declaration;
 mod declarator;
 mod definition;
 mod expression;
+mod function;
 mod initializer;
 mod library;
 mod names;
@@ -31,8 +32,8 @@ use crate::c::parse::{Item, Tree};
 use crate::c::source::{Fault, Position, Symbol, Symbols};
 use crate::c::types::{Type, Types};
 use crate::program::DataModel;
+use function::Function;
 use names::{Binding, Names};
-use scope::Function;
 
 type Checked<T> = Result<T, Fault>;
 

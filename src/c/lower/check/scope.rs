@@ -1,78 +1,13 @@
 //! The blocks and labels of a function, and the rules for jumps between them (C17 6.8.6.1).
 
-use rustc_hash::FxHashMap;
-
+use super::function::{Block, Function};
 use super::{Checked, Checker, fault};
 use crate::c::lower::typed::{
     Action, Constant, EntityId, LocalId, NodeId, Scope, ScopeId, Step, Target, TargetId,
 };
 use crate::c::parse::Name;
-use crate::c::source::{Position, Symbol};
+use crate::c::source::Position;
 use crate::c::types::Type;
-
-/// The function whose body is being checked.
-pub(super) struct Function {
-    pub entity: EntityId,
-    pub result: Type,
-    /// Its `__func__`.
-    pub name: Option<EntityId>,
-    pub sizes: Vec<LocalId>,
-    pub addressed: Vec<TargetId>,
-    pub has_cleanups: bool,
-    pub unsupported: Option<&'static str>,
-    /// Where `break` and `continue` go, innermost last.
-    pub breaks: Vec<TargetId>,
-    pub continues: Vec<TargetId>,
-    pub switches: Vec<Cases>,
-    blocks: Vec<Block>,
-    /// For each name, the label of the whole function and then those that `__label__` declares.
-    names: FxHashMap<Symbol, (Option<TargetId>, Vec<TargetId>)>,
-    labels: FxHashMap<TargetId, Label>,
-    /// Each use of a label, with the scope that it jumps from.
-    uses: Vec<(Name, TargetId, Option<ScopeId>)>,
-}
-
-/// The labels of an open `switch`.
-pub(super) struct Cases {
-    pub ty: Type,
-    pub scope: ScopeId,
-    pub ranges: Vec<(i128, i128, TargetId, Position)>,
-    pub default: Option<TargetId>,
-}
-
-#[derive(Default)]
-struct Label {
-    defined: bool,
-    addressed: bool,
-}
-
-struct Block {
-    scope: ScopeId,
-    local_labels: Vec<Symbol>,
-    /// The outermost scope from which a jump may come to a label in here.
-    jumps_from: ScopeId,
-}
-
-impl Function {
-    pub fn new(entity: EntityId, result: Type) -> Function {
-        Function {
-            entity,
-            result,
-            name: None,
-            sizes: Vec::new(),
-            addressed: Vec::new(),
-            has_cleanups: false,
-            unsupported: None,
-            breaks: Vec::new(),
-            continues: Vec::new(),
-            switches: Vec::new(),
-            blocks: Vec::new(),
-            names: FxHashMap::default(),
-            labels: FxHashMap::default(),
-            uses: Vec::new(),
-        }
-    }
-}
 
 impl Checker<'_> {
     /// Statements occur nowhere else, and the expressions that need a function ask first.

@@ -1,6 +1,6 @@
 //! Statements (C17 6.8), as steps with labels and jumps.
 
-use super::scope::Cases;
+use super::function::Cases;
 use super::{Checked, Checker, fault};
 use crate::c::lower::typed::{Action, Block, Form, NodeId, TargetId};
 use crate::c::parse::{ExpressionId, Item, StatementId, StatementKind};

@@ -9,9 +9,6 @@ use crate::c::lower::typed::{ScopeId, TargetId};
 use crate::c::source::Position;
 use crate::program::Comparison;
 
-/// Jumps across declarations can take quadratic time and room, so they draw on a credit that grows
-/// with the file. Passing a scope or a variable costs 1.
-pub(super) const FIRST_CREDIT: i64 = 1 << 22;
 const CREDIT_PER_STEP: i64 = 256;
 const COST_OF_STATEMENT: i64 = 16;
 

@@ -26,6 +26,10 @@ use crate::c::types::Types;
 use builder::Builder;
 use globals::Globals;
 
+/// Jumps across declarations can take quadratic time and room, so they draw on a credit that grows
+/// with the file. Passing a scope or a variable costs 1.
+const FIRST_CREDIT: i64 = 1 << 22;
+
 struct Emitter<'a> {
     unit: &'a Unit,
     types: &'a Types,
@@ -59,7 +63,7 @@ pub(super) async fn emit(unit: &Unit, tree: &Tree, symbols: &Symbols) -> Module 
         code: Builder::default(),
         homes: vec![None; unit.locals.len()],
         bound: FxHashMap::default(),
-        credit: jump::FIRST_CREDIT,
+        credit: FIRST_CREDIT,
     };
     for (index, entity) in unit.entities.iter().enumerate() {
         if let Content::Body(definition) = &entity.content {

@@ -1,8 +1,8 @@
 //! Declarations, and the types that they spell.
 
 use super::{
-    Attribute, DeclarationId, EnumerationId, ExpressionId, InitializerId, Name, ParameterId,
-    RecordId, StatementId, StaticAssert, Strings, TypeNameId, TypeOrExpression,
+    DeclarationId, EnumerationId, ExpressionId, InitializerId, Name, ParameterId, RecordId,
+    StatementId, Strings, TypeNameId, TypeOrExpression,
 };
 use crate::c::source::Position;
 
@@ -217,4 +217,23 @@ pub(crate) enum Parameters {
     Prototype { parameters: Vec<ParameterId>, variadic: bool },
     /// `()`, or the `(a, b)` of an old-style definition.
     Names(Vec<Name>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StaticAssert {
+    pub position: Position,
+    pub condition: ExpressionId,
+    /// An `ExpressionKind::String`.
+    pub message: Option<ExpressionId>,
+}
+
+/// One of `__attribute__((a, b(1)))` or of `[[gnu::a]]`.
+#[derive(Clone, Debug)]
+pub(crate) struct Attribute {
+    pub position: Position,
+    /// Without the underscores of `__packed__`, and without `gnu::`. As in gcc, `[[...]]` with
+    /// another prefix, or with none and a name that C does not define, is dropped.
+    pub name: String,
+    /// A bare word, as in `mode(__DI__)` or `cleanup(f)`, is an `ExpressionKind::Name`.
+    pub arguments: Vec<ExpressionId>,
 }

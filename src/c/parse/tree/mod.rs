@@ -5,15 +5,15 @@
 
 mod declaration;
 mod expression;
+mod leaves;
 mod statement;
 
 pub(crate) use declaration::*;
 pub(crate) use expression::*;
+pub(crate) use leaves::*;
 pub(crate) use statement::*;
 
-use crate::c::source::{Position, Symbol};
-
-/// Declares [`Tree`], with an index type for each arena.
+/// Declares [`Tree`], with an arena for each index type.
 macro_rules! arenas {
     ($($field:ident: $id:ident => $node:ty,)*) => {
         /// One translation unit.
@@ -25,9 +25,6 @@ macro_rules! arenas {
         }
 
         $(
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-            pub(crate) struct $id(pub u32);
-
             impl std::ops::Index<$id> for Tree {
                 type Output = $node;
 
@@ -66,45 +63,4 @@ pub(super) trait Node {
     type Id;
 
     fn add_to(self, tree: &mut Tree) -> Self::Id;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Name {
-    pub symbol: Symbol,
-    pub position: Position,
-}
-
-/// Adjacent string literals, at least one, each with its prefix, quotes and escapes as written.
-pub(crate) type Strings = Vec<Symbol>;
-
-/// A part of a block or of the file.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Item {
-    Declaration(DeclarationId),
-    /// In a block, a nested function.
-    Function(DefinitionId),
-    StaticAssert(StaticAssert),
-    Statement(StatementId),
-    /// A `#pragma` other than `pack`, with the text after that word. It is always at file scope,
-    /// after the item that it stands in.
-    Pragma(Name),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StaticAssert {
-    pub position: Position,
-    pub condition: ExpressionId,
-    /// An `ExpressionKind::String`.
-    pub message: Option<ExpressionId>,
-}
-
-/// One of `__attribute__((a, b(1)))` or of `[[gnu::a]]`.
-#[derive(Clone, Debug)]
-pub(crate) struct Attribute {
-    pub position: Position,
-    /// Without the underscores of `__packed__`, and without `gnu::`. As in gcc, `[[...]]` with
-    /// another prefix, or with none and a name that C does not define, is dropped.
-    pub name: String,
-    /// A bare word, as in `mode(__DI__)` or `cleanup(f)`, is an `ExpressionKind::Name`.
-    pub arguments: Vec<ExpressionId>,
 }

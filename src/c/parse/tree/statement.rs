@@ -1,6 +1,8 @@
 //! Statements.
 
-use super::{AssemblyId, ExpressionId, Item, Name, StatementId, Strings};
+use super::{
+    AssemblyId, DeclarationId, DefinitionId, ExpressionId, Name, StatementId, StaticAssert, Strings,
+};
 use crate::c::source::Position;
 
 #[derive(Clone, Debug)]
@@ -79,4 +81,17 @@ pub(crate) struct Assembly {
 pub(crate) struct AssemblyOperand {
     pub constraint: Strings,
     pub value: ExpressionId,
+}
+
+/// A part of a block or of the file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Item {
+    Declaration(DeclarationId),
+    /// In a block, a nested function.
+    Function(DefinitionId),
+    StaticAssert(StaticAssert),
+    Statement(StatementId),
+    /// A `#pragma` other than `pack`, with the text after that word. It is always at file scope,
+    /// after the item that it stands in.
+    Pragma(Name),
 }

@@ -6,38 +6,12 @@
 
 mod atoms;
 mod branching;
+mod derivation;
 mod script;
 mod search;
 
 use crate::budget::{Budget, Stop};
 use crate::certificate::{Claim, Refutation};
-use atoms::Lit;
-
-/// Why a literal holds.
-#[derive(Clone, Copy)]
-enum Reason {
-    Decision,
-    /// The hypothesis at this position, or with `true` the other half of that equation.
-    Hypothesis(usize, bool),
-    /// A tighter bound on the same form.
-    Bound(Lit),
-    /// All other sides of this conjunction hold.
-    Cube(usize),
-}
-
-/// Literals that hold, and cannot.
-enum Conflict {
-    Cube(usize),
-    Sum(Vec<(Lit, crate::arith::Rational)>),
-}
-
-/// How a conflict follows from the sides of a lemma, and the facts: the literals of level 0.
-struct Derivation {
-    /// How many facts there were.
-    facts: usize,
-    implied: Vec<(Lit, Reason)>,
-    conflict: Conflict,
-}
 
 /// A refutation, and the positions of the hypotheses that it uses. `None` if the claim is false once
 /// its products are taken for variables.

@@ -1,8 +1,8 @@
 //! From a finished search to a refutation with only the lemmas and facts that it needs.
 
 use super::atoms::Lit;
+use super::derivation::{Conflict, Derivation, Reason};
 use super::search::Search;
-use super::{Conflict, Derivation, Reason};
 use crate::arith::Rational;
 use crate::certificate::{Inference, Refutation};
 

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::atoms::{Atoms, Lit};
 use super::branching::Branching;
-use super::{Conflict, Derivation, Reason};
+use super::derivation::{Conflict, Derivation, Reason};
 use crate::arith::{Constraint, Rational};
 use crate::budget::{Budget, Stop};
 use crate::solver::{Farkas, System};
