@@ -1,4 +1,5 @@
-"""Compares `synth solve` with z3 on seeded random formulas, under every strategy.
+"""Compares `synth solve` with z3 on seeded random formulas, under every strategy,
+and on pseudo-Boolean ones.
 
 Usage: differential.py SYNTH [ROUNDS]
 """
@@ -54,16 +55,41 @@ class Generator:
         return DECLARATIONS + "".join(f"(assert {self.formula(n % 2)})" for n in range(count))
 
 
+def counting_script(seed: int) -> str:
+    """Pseudo-Boolean constraints of any polarity, nested, over Booleans and comparisons."""
+    draw = random.Random(seed)
+    flags = [f"b{n}" for n in range(draw.choice([6, 20, 40]))]
+
+    def operand(depth: int) -> str:
+        atom = draw.choice([*flags, f"(< a {draw.randint(0, 3)})", "(< a b)"])
+        atom = constraint(depth - 1) if depth and draw.random() < 0.1 else atom
+        return draw.choice([atom, f"(not {atom})"])
+
+    def constraint(depth: int) -> str:
+        size = draw.randint(2, len(flags))
+        name = draw.choice(["at-most", "at-least", "pble", "pbge", "pbeq"])
+        weights = [draw.randint(-3, 9) for _ in range(size)] if name.startswith("pb") else []
+        bound = max(0, (sum(weights) if weights else size) // 2 + draw.randint(-2, 2))
+        indices = " ".join(map(str, [bound, *weights]))
+        term = f"((_ {name} {indices}) {' '.join(operand(depth) for _ in range(size))})"
+        return draw.choice([term, term, f"(not {term})", f"(= {term} {operand(0)})"])
+
+    declarations = "".join(f"(declare-const {flag} Bool)" for flag in flags)
+    count = draw.randint(2, 2 * len(flags))
+    return DECLARATIONS + declarations + "".join(f"(assert {constraint(1)})" for _ in range(count))
+
+
 def main() -> int:
     synth, rounds = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 150
     agreed, faults = {"sat": 0, "unsat": 0}, 0
-    for seed in range(rounds):
-        script = Generator(seed).script()
+    cases = [(seed, Generator(seed).script(), STRATEGIES) for seed in range(rounds)]
+    cases += [(seed, counting_script(seed), ["auto"]) for seed in range(rounds)]
+    for seed, script, strategies in cases:
         peer = z3.Solver()
         peer.set("timeout", 300)
         peer.from_string(script)
         expected = str(peer.check())
-        for strategy in STRATEGIES if expected in agreed else []:
+        for strategy in strategies if expected in agreed else []:
             command = [synth, "solve", "--timeout", "0.1", "--nia-strategy", strategy]
             run = subprocess.run(
                 command, input=script + "(check-sat)", text=True, capture_output=True, check=False

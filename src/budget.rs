@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 const CLOCK_INTERVAL: u64 = 2_000;
 /// Work between two looks at the memory in use, which costs a system call.
 const MEMORY_INTERVAL: u64 = 500_000;
+/// What is done even after a limit has been reached: about a tenth of a second.
+const GRACE: u64 = 5_000_000;
 
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +82,13 @@ impl Allowance {
             work: self.work,
         }
     }
+
+    /// Runs a long computation within the limits, and a short one whatever they are: the best model
+    /// is read after the deadline, or a cancellation.
+    pub fn with_grace<T, E>(&self, compute: impl Fn(&Budget) -> Result<T, E>) -> Result<T, E> {
+        let grace = Budget::unlimited().portion(GRACE);
+        compute(&grace).or_else(|_| compute(&Budget::new(self.start())))
+    }
 }
 
 /// The limits that come from outside the search. They can be sent to another thread.
@@ -117,6 +126,7 @@ struct Meter {
     next_clock: Cell<u64>,
     last_memory: Cell<u64>,
     stopped: Cell<Option<Stop>>,
+    takes_any_length: bool,
 }
 
 /// One thread's allowance. A [`portion`](Self::portion) draws on the same meter as its parent.
@@ -134,6 +144,16 @@ impl Budget {
 
     pub fn unlimited() -> Self {
         Self::new(Limits::default())
+    }
+
+    /// Unlimited, and not even exhausted by numbers of millions of digits: nothing fails on it.
+    pub fn endless() -> Self {
+        let meter = Meter { takes_any_length: true, ..Meter::default() };
+        Budget { meter: Rc::new(meter), ceiling: u64::MAX }
+    }
+
+    pub fn takes_any_length(&self) -> bool {
+        self.meter.takes_any_length
     }
 
     /// At most `work` more units of this budget.

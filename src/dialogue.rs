@@ -7,7 +7,7 @@ use crate::certificate::Verdict;
 use crate::formats::{Effect, Question, Script, announces_clauses, is_about_clauses, is_preamble};
 use crate::program::Wording;
 use crate::prove::{Options, verify};
-use crate::smtlib::{Delegate, Response, Session, string};
+use crate::smtlib::{Delegate, Response, Session, only_asks, string};
 use crate::syntax::{Fault, Sexpr, StoredSexpr, decode};
 
 enum Subject {
@@ -128,7 +128,7 @@ impl Dialogue {
             // The others steer the search of another solver.
             ("set-option", ..) => Ok(Response::Success),
             _ => {
-                if !name.starts_with("get-") {
+                if !only_asks(name) {
                     self.miss(
                         &command.fault(format!("`{name}` is not supported among Horn clauses")),
                         line,
@@ -214,6 +214,10 @@ impl Delegate for Dialogue {
 
     fn miss(&mut self, fault: &Fault, line: u32) {
         self.gaps.push((self.script.depth(), reason(fault, line)));
+    }
+
+    fn forget(&mut self) {
+        self.finding = None;
     }
 
     fn last_words(&mut self) -> Option<String> {

@@ -142,3 +142,224 @@ fn an_undecided_assumption_leaves_no_trace() {
         (check-sat-assuming (q)) (check-sat)";
     assert_eq!(with_declarations(script), "unknown sat");
 }
+
+/// Each is one error, and has no other effect.
+const MALFORMED_COMMANDS: [&str; 45] = [
+    ")",
+    "\u{1}",
+    "stray",
+    "()",
+    "(check-sat-assuming p)",
+    "(check-sat-assuming (p) (p))",
+    "(check-sat :now)",
+    "(push 1 2)",
+    "(push +1)",
+    "(pop 0 0)",
+    "(reset 1)",
+    "(reset-assertions all)",
+    "(exit 0)",
+    "(declare-fun g Int Int)",
+    "(declare-fun g () (Int))",
+    "(declare-fun g ())",
+    "(declare-const g Int Int)",
+    "(declare-const let Int)",
+    "(declare-const #x1 Int)",
+    "(declare-sort U one)",
+    "(declare-datatypes U)",
+    "(define-sort S X Int)",
+    "(define-sort S (X X) X)",
+    "(define-fun g x Int 1)",
+    "(define-fun g ((x Int) (x Int)) Int x)",
+    "(define-fun g ((x Int)) Int (! x :named n))",
+    "(define-fun-rec g () Int)",
+    "(define-funs-rec ((g () Int)) ())",
+    "(define-const g Int)",
+    "(set-logic)",
+    "(set-info)",
+    "(set-info status sat)",
+    "(set-info :status sat unsat)",
+    "(set-option produce-models true)",
+    "(set-option :produce-models 1)",
+    "(set-option :random-seed many)",
+    "(get-info name)",
+    "(get-option 1)",
+    "(get-model 1)",
+    "(get-proof 1)",
+    "(get-objectives a)",
+    "(get-value ())",
+    "(get-value a)",
+    "(echo hello)",
+    "(eval)",
+];
+
+#[test]
+fn a_malformed_command_costs_one_error() {
+    for command in MALFORMED_COMMANDS {
+        let script = format!(
+            "{command} (declare-const g Int) (get-info :assertion-stack-levels) (check-sat)"
+        );
+        let mut horn = Vec::new();
+        let mut session = Session::new(Options::new()).with_horn_clauses(synth::Options::new());
+        session.run(format!("(set-logic HORN) {script}"), &mut horn).unwrap();
+        let horn = String::from_utf8(horn).unwrap().replace('\n', " ");
+        for responses in [&with_declarations(&script), horn.trim_end()] {
+            assert!(
+                responses.starts_with("(error")
+                    && responses.matches("(error").count() == 1
+                    && responses.ends_with("\") (:assertion-stack-levels 0) sat"),
+                "{command}: {responses}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_malformed_assertion_is_an_error_and_leaves_a_doubt() {
+    let terms = [
+        "",
+        "p p",
+        "(p)",
+        "(and)",
+        "or",
+        "(and p \u{1})",
+        "(! p)",
+        "(! p named)",
+        "(! p :named)",
+        "(! p :named 1)",
+        "(! p :named a)",
+        "(! p :named n m)",
+        "(let () p)",
+        "(let q p)",
+        "(let ((q p) (q p)) q)",
+        "(let ((not p)) (not p))",
+        "(forall () p)",
+        "(exists ((x Real)) (! (> x 0) :named n))",
+        "(forall ((x Real)) (let ((y x)) (! (> y 0) :named n)))",
+        "(as p)",
+        "(as p Int)",
+        "(as (not p) Bool)",
+        "(as p Bool :named n)",
+        "(> ((as f Int) a p) 0)",
+        "(> r 1.)",
+        "(> a 1_0)",
+        "((_ divisible 0) a)",
+        "((_ divisible 2 3) a)",
+        "(_ at-most 1)",
+        "((_ at-most -1) p)",
+        "((_ at-least 1 1) p)",
+        "((_ at-least 1) a)",
+        "((_ pble 1 1) p p)",
+        "((_ pbeq 1 one) p)",
+        "(= r (root-obj (+ (^ x 2) 1) 1))",
+        "(= r (root-obj (- (^ x 2) 2) 0))",
+        "(= r (root-obj (- (^ r 2) 2) 1))",
+        "(= r (root-obj (- x x) 1))",
+        "(= r (root-obj (^ (^ x 4000) 4000) 1))",
+    ];
+    let others =
+        ["(assert-soft p :weight 1 :weight 2)", "(assert-soft p :id)", "(minmax)", "((assert p))"];
+    for command in
+        terms.map(|term| format!("(assert {term})")).into_iter().chain(others.map(String::from))
+    {
+        let responses =
+            with_declarations(&format!("(push) {command} (check-sat) (pop) (check-sat)"));
+        let errors = responses.matches("(error").count();
+        assert!(errors == 1 && responses.ends_with("\") unknown sat"), "{command}: {responses}");
+    }
+}
+
+#[test]
+fn every_argument_of_a_sort_is_a_sort() {
+    let responses = run("(define-sort First (X Y) X) (declare-const c (First Int Junk))");
+    assert!(responses.contains("the sort `Junk` is not supported"), "{responses}");
+}
+
+#[test]
+fn a_command_that_fails_or_is_unsupported_keeps_the_model() {
+    let script = "(assert (= a 3)) (check-sat) (frobnicate) (declare-sort U 0) (get-value (a)) (pop) (eval a)";
+    let responses = with_declarations(script);
+    assert!(responses.starts_with("sat unsupported unsupported ((a 3)) (error"), "{responses}");
+    assert!(responses.ends_with("\") 3"), "{responses}");
+    assert_eq!(run("(simplify true) (check-sat)"), "unsupported sat");
+}
+
+#[test]
+fn closed_terms_may_have_names() {
+    let script = "(assert (! (= a 1) :named one :flag :named two))
+        (assert (forall ((x Real)) (or (> x x) (! (forall ((x Real)) (>= (+ x a) x)) :named inner))))
+        (assert (let ((c (+ a 1))) (! (= b c) :named three))) (check-sat) (get-value (one two three))";
+    assert_eq!(with_declarations(script), "sat ((one true) (two true) (three true))");
+    let failed = "(define-const c Int (! p :named n)) (declare-const n Bool) (check-sat)";
+    assert_eq!(with_declarations(failed).matches("(error").count(), 1);
+}
+
+#[test]
+fn sorts_pick_among_overloaded_names() {
+    let script = "(push) (declare-const a Bool) (declare-fun f (Real Bool) Real) (declare-fun f (Int Bool) Bool)
+        (assert (and (as a Bool) (= (as a Int) 4) (= (f r p) 2) ((as f Bool) 1 p) (= ((as f Real) 1 p) 5)))
+        (check-sat) (eval (as a Int)) (eval (as a Bool)) (eval (f r p)) (eval a) (pop)
+        (assert (= a 7)) (check-sat) (eval a :completion true) (declare-const a Int)";
+    let responses = with_declarations(script);
+    assert!(responses.starts_with("sat 4 true 2.0 (error"), "{responses}");
+    for part in ["`a` is ambiguous", "\") sat 7 (error", "`a` is declared already"] {
+        assert!(responses.contains(part), "{responses}");
+    }
+}
+
+#[test]
+fn pseudo_boolean_operators_are_those_of_z3() {
+    for (term, truth) in [
+        ("(_ at-most 1)", false),
+        ("(_ at-most 2)", true),
+        ("(_ at-least 2)", true),
+        ("(_ at-least 3)", false),
+        ("(_ pble 5 2 9 4)", false),
+        ("(_ pble -2 2 9 -4)", true),
+        ("(_ pbge 6 2 9 4)", true),
+        ("(_ pbge 7 2 9 4)", false),
+        ("(_ pbeq 2.5 2 9 0.5)", true),
+        ("(_ pbeq 5 2 3 4)", false),
+    ] {
+        let script = format!("(assert (and p (= a 0))) (check-sat) (eval ({term} p (> a 0) true))");
+        assert_eq!(with_declarations(&script), format!("sat {truth}"), "{term}");
+    }
+}
+
+#[test]
+fn a_model_with_irrational_values_can_be_read_back() {
+    let assertions = "(assert (and (= (* x x) 2) (< x 0) (= (* 3 y y y) x))) (check-sat)";
+    let responses =
+        run(&format!("(declare-const x Real) (declare-const y Real) {assertions} (get-model)"));
+    let model = responses.strip_prefix("sat (").and_then(|rest| rest.strip_suffix(')')).unwrap();
+    assert_eq!(model.matches("root-obj").count(), 2);
+    assert_eq!(run(&format!("{model} {assertions} (assert (> y 0)) (check-sat)")), "sat unsat");
+    let roots = "(check-sat) (eval (root-obj (* (- x 1) (- x 1) (- (* 2 x) 7)) 2)) (eval (root-obj (- (* 2 x) (^ x 3)) 3))";
+    assert_eq!(run(roots), "sat (/ 7.0 2.0) (root-obj (+ (^ x 2) (- 2)) 2)");
+}
+
+#[test]
+fn cores_are_minimal_on_request() {
+    let script = "(set-option :produce-unsat-cores true) (assert (! p :named idle))
+        (assert (! (ite p (> a 0) (> a 1)) :named up)) (assert (! (< a 0) :named down)) (check-sat) (get-unsat-core)";
+    for option in [":smt.core.minimize", ":sat.core.minimize"] {
+        let script = format!("(set-option {option} true) (get-option {option}) {script}");
+        assert_eq!(with_declarations(&script), "true unsat (up down)");
+    }
+}
+
+#[test]
+fn only_short_work_is_done_after_a_cancellation() {
+    let (cancel, mut responses) = (synth::Cancel::new(), Vec::new());
+    let mut session = Session::new(Options::new().cancel(&cancel));
+    session
+        .run(
+            "(declare-const r Real) (assert (and (> r 0) (= (* r r) 2))) (check-sat)",
+            &mut responses,
+        )
+        .unwrap();
+    cancel.cancel();
+    session.run("(eval r) (eval (root-obj (- (^ (+ x 3) 4000) 2) 1))", &mut responses).unwrap();
+    let responses = String::from_utf8(responses).unwrap();
+    assert!(responses.starts_with("sat\n(root-obj (+ (^ x 2) (- 2)) 2)\n(error"), "{responses}");
+    assert!(responses.contains("it was interrupted"), "{responses}");
+}

@@ -331,3 +331,20 @@ fn depth_is_no_problem() {
     solver.assert(deep.equals(5)).unwrap();
     assert_eq!(solver.check().model().unwrap().value(&x).unwrap().as_i64(), Some(5));
 }
+
+#[test]
+fn a_long_evaluation_heeds_the_limits_of_its_check() {
+    let cancel = Cancel::new();
+    let mut solver = Solver::with_options(options().cancel(&cancel));
+    let roots = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37].map(|prime| (solver.real(), prime));
+    for (root, prime) in &roots {
+        solver.assert((root * root).equals(*prime) & root.gt(0)).unwrap();
+    }
+    let solution = solver.check();
+    let model = solution.model().unwrap();
+    cancel.cancel();
+    assert_eq!(model.value(&roots[0].0 * &roots[0].0), Ok(Value::Number(2.into())));
+    // Its minimal polynomial has the degree 4,096.
+    let sum = Term::sum(roots.iter().map(|root| &root.0));
+    assert_eq!(model.value(sum), Err(Error::Stopped(Stop::Interrupted)));
+}

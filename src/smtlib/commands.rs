@@ -1,7 +1,7 @@
 //! The commands that change the state of a session.
 
 use super::scope::{Level, Meaning};
-use super::terms::{Locals, attribute, decimal};
+use super::terms::{Locals, decimal, labels};
 use super::{Response, Session};
 use crate::arith::Rational;
 use crate::solver::{Branching, Options, Priority, SearchMode, Solver, Sort, Value};
@@ -42,11 +42,23 @@ const HARMLESS_OPTIONS: [&str; 8] = [
     ":reproducible-resource-limit",
 ];
 
+/// Whether the command adds an assertion or an objective.
+pub(super) fn constrains(command: &str) -> bool {
+    matches!(command, "assert" | "assert-soft" | "minimize" | "maximize" | "minmax" | "maxmin")
+}
+
+/// Whether the command, supported or not, is known to leave the problem as it is.
+pub(crate) fn only_asks(command: &str) -> bool {
+    command.starts_with("get-")
+        || matches!(
+            command,
+            "eval" | "simplify" | "display" | "help" | "labels" | "apply" | "check-sat-using"
+        )
+}
+
 impl Session {
     pub(super) fn command(&mut self, command: Sexpr) -> Result<Response, Fault> {
-        let name = command.items().next().and_then(Sexpr::word);
-        let name =
-            name.ok_or_else(|| command.fault("expected a command, such as `(check-sat)`"))?;
+        let name = command.items().next().and_then(Sexpr::word).unwrap_or_default();
         let done = match name {
             "set-info" => Ok(()),
             "set-option" => return self.set_option(command),
@@ -69,12 +81,12 @@ impl Session {
                     self.scopes.define_sort(name, &parameters, body)
                 },
             ),
-            "assert" | "assert-soft" | "minimize" | "maximize" | "minmax" | "maxmin" | "push"
-            | "pop" | "reset" | "reset-assertions" => {
+            "push" | "pop" | "reset" | "reset-assertions" => {
+                self.change(name, command).map(|()| self.checked = None)
+            }
+            _ if constrains(name) => {
                 self.checked = None;
-                let changed = self.change(name, command);
-                self.scopes.top().incomplete |= changed.is_err() && !matches!(name, "push" | "pop");
-                changed
+                self.change(name, command).inspect_err(|_| self.scopes.top().incomplete = true)
             }
             "exit" => {
                 self.exited = true;
@@ -84,7 +96,7 @@ impl Session {
                 let response = self.query(name, command)?;
                 // An unknown command may have been meant to constrain the problem.
                 self.scopes.top().incomplete |=
-                    matches!(response, Response::Unsupported) && !name.starts_with("get-");
+                    matches!(response, Response::Unsupported) && !only_asks(name);
                 return Ok(response);
             }
         };
@@ -151,6 +163,10 @@ impl Session {
                     )?),
                     _ => options.precision(self.constant(value)?),
                 });
+            }
+            ":smt.core.minimize" | ":sat.core.minimize" => {
+                let options = self.settings.options.clone().unwrap_or_else(|| self.options.clone());
+                self.settings.options = Some(options.minimal_cores(truth()?));
             }
             name if HARMLESS_OPTIONS.contains(&name) => {}
             _ => return Ok(Response::Unsupported),
@@ -257,9 +273,7 @@ impl Session {
         if self.settings.produce_assertions {
             self.scopes.top().assertions.push(source.source().to_owned());
         }
-        let annotated = source.items().next().and_then(Sexpr::word) == Some("!");
-        match attribute(source, ":named").filter(|_| annotated && self.settings.produce_unsat_cores)
-        {
+        match labels(source).next().filter(|_| self.settings.produce_unsat_cores) {
             Some(name) => self.scopes.top().tracked.push((name.source().to_owned(), formula)),
             None => self.solver.assert(formula).map_err(|error| source.fault(error.to_string()))?,
         }

@@ -10,7 +10,7 @@ pub(crate) trait Delegate: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Sees as much of the script as is there at its start.
     fn preview(&mut self, text: &[u8]);
 
-    /// Sees each command first, with its line and the time that a check may take. `None` leaves it
+    /// Sees each well-formed command first, with its line and the time that a check may take. `None` leaves it
     /// to the session.
     fn command(
         &mut self,
@@ -21,6 +21,9 @@ pub(crate) trait Delegate: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     /// Something that may have been an assertion could not be read.
     fn miss(&mut self, fault: &Fault, line: u32);
+
+    /// A question could not be read, so the last answer is not to be taken for its own.
+    fn forget(&mut self);
 
     /// What is left to say when the script is over.
     fn last_words(&mut self) -> Option<String>;

@@ -12,9 +12,11 @@
 
 mod commands;
 mod delegate;
+mod grammar;
 mod operators;
 mod print;
 mod queries;
+mod roots;
 mod scope;
 mod terms;
 
@@ -23,6 +25,7 @@ use std::time::Instant;
 
 use crate::solver::{Options, Solution, Solver};
 use crate::syntax::{Fault, LineCounter, Nesting, Sexpr, SexprReader, decode};
+pub(crate) use commands::only_asks;
 pub(crate) use delegate::Delegate;
 pub(crate) use print::string;
 use scope::Scopes;
@@ -39,6 +42,8 @@ struct Checked {
     solution: Solution,
     /// `sat`, `unsat` or `unknown`.
     answer: &'static str,
+    /// Every assertion had been read, so that a model is one of the script.
+    is_complete: bool,
     /// How many of the solver's assumptions are named assertions, and the text of all.
     named: usize,
     assumptions: Vec<String>,
@@ -111,23 +116,19 @@ impl Session {
         let (mut reader, mut lines) = (SexprReader::new(&text), LineCounter::default());
         let before = self.lines as u32;
         while !self.exited {
-            let (response, readable) = match reader.next() {
+            let response = match reader.next() {
                 Ok(Some(command)) => {
-                    (self.dispatch(command, before + lines.line(&text, command.offset())), true)
+                    self.dispatch(command, before + lines.line(&text, command.offset()))
                 }
                 Ok(None) => break,
                 Err(fault) => {
-                    if let Some(delegate) = &mut self.delegate {
-                        delegate.miss(&fault, before + lines.line(&text, fault.offset));
+                    if reader.recover(&fault) {
+                        self.miss(&fault, before + lines.line(&text, fault.offset));
                     }
-                    (Err(fault), false)
+                    Err(fault)
                 }
             };
-            self.scopes.top().incomplete |= !readable;
             self.respond(response, &text, output)?;
-            if !readable {
-                break;
-            }
         }
         let last_line = text.rfind('\n').map_or(0, |at| at + 1);
         self.columns =
@@ -175,10 +176,37 @@ impl Session {
         }
     }
 
+    /// Something that may have been an assertion could not be read.
+    fn miss(&mut self, fault: &Fault, line: u32) {
+        self.scopes.top().incomplete = true;
+        self.checked = None;
+        if let Some(delegate) = &mut self.delegate {
+            delegate.miss(fault, line);
+            delegate.forget();
+        }
+    }
+
+    fn refuse(&mut self, command: Sexpr, fault: &Fault, line: u32) {
+        let Some(first) = command.items().next() else { return };
+        match first.word() {
+            Some("check-sat" | "check-sat-assuming" | "query") => {
+                self.checked = None;
+                self.delegate.iter_mut().for_each(|delegate| delegate.forget());
+            }
+            Some(name) if name != "rule" && !commands::constrains(name) => {}
+            _ => self.miss(fault, line),
+        }
+    }
+
     fn dispatch(&mut self, command: Sexpr, line: u32) -> Result<Response, Fault> {
+        grammar::check(command).inspect_err(|fault| self.refuse(command, fault, line))?;
         let timeout = self.timeout();
         let taken = self.delegate.as_mut().and_then(|other| other.command(command, line, timeout));
-        taken.unwrap_or_else(|| self.command(command))
+        taken.unwrap_or_else(|| {
+            let response = self.command(command);
+            self.scopes.conclude(response.is_ok());
+            response
+        })
     }
 
     fn respond(

@@ -1,11 +1,12 @@
-//! The operators of the theories `Core`, `Ints`, `Reals` and `Reals_Ints`.
+//! The operators of the theories `Core`, `Ints`, `Reals` and `Reals_Ints`, and z3's pseudo-Boolean ones.
 
-use crate::solver::{Sort, Term, Value};
+use crate::solver::{Rational, Sort, Term, Value};
 
 pub(super) const OPERATORS: [&str; 23] = [
     "and", "or", "not", "=>", "xor", "=", "distinct", "ite", "<", "<=", ">", ">=", "+", "-", "*",
     "/", "div", "mod", "abs", "to_real", "to_int", "is_int", "^",
 ];
+pub(super) const INDEXED: [&str; 6] = ["divisible", "at-most", "at-least", "pble", "pbge", "pbeq"];
 /// `distinct` compares all pairs, and a power is written out as a product.
 const MAX_DISTINCT: usize = 2_000;
 const MAX_EXPONENT: i64 = 1_024;
@@ -13,8 +14,7 @@ const MAX_EXPONENT: i64 = 1_024;
 /// `None` if there is no such operator. A wrong sort is left in the term.
 pub(super) fn apply(operator: &str, operands: Vec<Term>) -> Option<Result<Term, String>> {
     let (least, most) = match operator {
-        "and" | "or" => (0, usize::MAX),
-        "+" | "-" | "*" | "distinct" => {
+        "and" | "or" | "+" | "-" | "*" | "distinct" => {
             (1, if operator == "distinct" { MAX_DISTINCT } else { usize::MAX })
         }
         "not" | "abs" | "to_real" | "to_int" | "is_int" => (1, 1),
@@ -32,6 +32,39 @@ pub(super) fn apply(operator: &str, operands: Vec<Term>) -> Option<Result<Term, 
         }
         _ if operator == "^" => power(&operands[0], &operands[1]),
         _ => Ok(build(operator, operands)),
+    })
+}
+
+/// The operator is one of [`INDEXED`].
+pub(super) fn apply_indexed(
+    operator: &str,
+    indices: &[Rational],
+    operands: Vec<Term>,
+) -> Result<Term, String> {
+    let is_count = |index: &Rational| index.is_integer() && !index.is_negative();
+    let usage = |shape: &str| Err(format!("expected `((_ {operator} {shape})`"));
+    let (bound, weights) = match (operator, indices, &operands[..]) {
+        ("divisible", [divisor], [only]) if is_count(divisor) && !divisor.is_zero() => {
+            return Ok(only.rem_euclid(divisor.clone()).equals(0));
+        }
+        ("divisible", ..) => return usage("POSITIVE) TERM"),
+        ("at-most" | "at-least", [bound], [_, ..]) if is_count(bound) => {
+            (bound.clone(), vec![Rational::ONE; operands.len()])
+        }
+        ("at-most" | "at-least", ..) => return usage("NUMERAL) TERM ..."),
+        (_, [bound, weights @ ..], [_, ..]) if weights.len() == operands.len() => {
+            (bound.clone(), weights.to_vec())
+        }
+        _ => {
+            return usage("BOUND WEIGHT ...) TERM ...")
+                .map_err(|usage| usage + ", with a weight for each term");
+        }
+    };
+    let weighted = operands.into_iter().zip(weights);
+    Ok(match operator {
+        "at-most" | "pble" => Term::weight_at_most(weighted, bound),
+        "at-least" | "pbge" => Term::weight_at_least(weighted, bound),
+        _ => Term::weight_equals(weighted, bound),
     })
 }
 

@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use super::scope::Meaning;
 use crate::arith::Rational;
 use crate::arith::algebra::{Algebraic, Real};
-use crate::solver::{Extended, Function, Interval, Model, Sort, Value};
+use crate::budget::{Allowance, Budget, Stop};
+use crate::solver::{Error, Extended, Function, Interval, Model, Sort, Term, Value};
 
 const RESERVED: [&str; 13] = [
     "_",
@@ -39,9 +40,10 @@ pub(super) fn symbol(name: &str) -> String {
 }
 
 /// How numbers are written: exactly, or with `:pp.decimal`, cut off after so many decimals.
-#[derive(Clone, Copy)]
 pub(super) struct Style {
     pub decimals: Option<u16>,
+    /// For the work on each value.
+    pub allowance: Allowance,
 }
 
 fn signed(size: String, negative: bool) -> String {
@@ -57,7 +59,7 @@ fn fraction(number: &Rational, suffix: &str) -> String {
     signed(size, number.is_negative())
 }
 
-fn root(number: &Algebraic) -> String {
+fn root(number: &Algebraic, index: usize) -> String {
     let term = |(power, coefficient): (usize, &Rational)| {
         let monomial = if power == 1 { "x".to_owned() } else { format!("(^ x {power})") };
         match fraction(coefficient, "") {
@@ -68,11 +70,11 @@ fn root(number: &Algebraic) -> String {
     };
     let coefficients = number.polynomial();
     let terms = coefficients.iter().enumerate().rev().filter(|own| !own.1.is_zero()).map(term);
-    format!("(root-obj (+ {}) {})", terms.collect::<Vec<_>>().join(" "), number.index())
+    format!("(root-obj (+ {}) {index})", terms.collect::<Vec<_>>().join(" "))
 }
 
 impl Style {
-    fn rational(self, number: &Rational, suffix: &str) -> String {
+    fn rational(&self, number: &Rational, suffix: &str) -> String {
         let Some(decimals) = self.decimals.filter(|_| !number.is_integer()) else {
             return fraction(number, suffix);
         };
@@ -82,80 +84,97 @@ impl Style {
         signed(size, number.is_negative())
     }
 
-    fn irrational(self, number: &Algebraic) -> String {
-        let Some(decimals) = self.decimals else { return root(number) };
-        let negative = Real::Algebraic(number.clone()) < Rational::ZERO.into();
-        signed(number.truncated(decimals).decimal(decimals) + "?", negative)
+    fn irrational(&self, number: &Algebraic, budget: &Budget) -> Result<String, Stop> {
+        let Some(decimals) = self.decimals else {
+            return Ok(root(number, number.index_within(budget)?));
+        };
+        let side = Real::Algebraic(number.clone()).compare(&Rational::ZERO.into(), budget)?;
+        Ok(signed(number.truncated_within(decimals, budget)?.decimal(decimals) + "?", side.is_lt()))
     }
 
-    pub fn value(self, value: &Value, sort: Sort) -> String {
-        match value {
+    fn value(&self, value: &Value, sort: Sort) -> Result<String, Error> {
+        Ok(match value {
             Value::Bool(truth) => truth.to_string(),
             Value::Number(number) => {
                 self.rational(number, if sort == Sort::Real { ".0" } else { "" })
             }
-            Value::Algebraic(number) => self.irrational(number),
-        }
+            Value::Algebraic(number) => {
+                let shown = self.allowance.with_grace(|budget| self.irrational(number, budget));
+                shown.map_err(Error::from_stop)?
+            }
+        })
     }
 
-    pub fn interval(self, interval: &Interval) -> String {
-        let [low, high] = [&interval.low, &interval.high].map(|end| match end.real() {
+    /// The value of a term in a model.
+    pub fn term(&self, term: &Term, model: &Model) -> Result<String, Error> {
+        self.value(&model.value_within(term, &self.allowance)?, term.sort()?)
+    }
+
+    fn end(&self, end: &Extended) -> Result<String, Error> {
+        Ok(match end.real() {
             None if *end == Extended::NegativeInfinity => "(* (- 1) oo)".to_owned(),
             None => "oo".to_owned(),
-            Some((number, side)) => match (self.value(&Value::number(number), Sort::Int), side) {
+            Some((number, side)) => match (self.value(&Value::number(number), Sort::Int)?, side) {
                 (limit, Ordering::Less) => format!("(+ {limit} (* (- 1) epsilon))"),
                 (value, Ordering::Equal) => value,
                 (limit, Ordering::Greater) => format!("(+ {limit} epsilon)"),
             },
-        });
-        if interval.low == interval.high { low } else { format!("(interval {low} {high})") }
+        })
+    }
+
+    pub fn interval(&self, interval: &Interval) -> Result<String, Error> {
+        let low = self.end(&interval.low)?;
+        if interval.low == interval.high {
+            return Ok(low);
+        }
+        Ok(format!("(interval {low} {})", self.end(&interval.high)?))
     }
 }
 
-fn function(model: &Model, function: &Function, style: Style) -> String {
+fn function(model: &Model, function: &Function, style: &Style) -> Result<String, Error> {
     let parameters: Vec<String> = function
         .parameters
         .iter()
         .enumerate()
         .map(|(at, sort)| format!("(x!{at} {sort})"))
         .collect();
-    let entry = |(arguments, result): (&Vec<Value>, &Value)| {
-        let tests = arguments.iter().zip(&function.parameters).enumerate();
-        let tests: Vec<String> = tests
-            .map(|(at, (argument, &sort))| format!("(= x!{at} {})", style.value(argument, sort)))
-            .collect();
+    let mut entries = Vec::new();
+    for (arguments, result) in model.functions.get(&function.symbol).into_iter().flatten() {
+        let mut tests = Vec::new();
+        for (at, (argument, &sort)) in arguments.iter().zip(&function.parameters).enumerate() {
+            tests.push(format!("(= x!{at} {})", style.value(argument, sort)?));
+        }
         let test = if let [only] = &tests[..] {
             only.clone()
         } else {
             format!("(and {})", tests.join(" "))
         };
-        format!("(ite {test} {} ", style.value(result, function.result))
-    };
-    let mut entries: Vec<String> =
-        model.functions.get(&function.symbol).into_iter().flatten().map(entry).collect();
+        entries.push(format!("(ite {test} {} ", style.value(result, function.result)?));
+    }
     entries.sort();
-    let otherwise = style.value(&Value::default_of(function.result), function.result);
-    format!(
+    let otherwise = style.value(&Value::default_of(function.result), function.result)?;
+    Ok(format!(
         "({}) {} {}{otherwise}{}",
         parameters.join(" "),
         function.result,
         entries.concat(),
         ")".repeat(entries.len())
-    )
+    ))
 }
 
-pub(super) fn model(model: &Model, symbols: &[(&str, &Meaning)], style: Style) -> String {
-    let definition = |&(name, meaning): &(&str, &Meaning)| {
+pub(super) fn model(
+    model: &Model,
+    symbols: &[(&str, &Meaning)],
+    style: &Style,
+) -> Result<String, Error> {
+    let mut text = "(\n".to_owned();
+    for &(name, meaning) in symbols {
         let signature_and_body = match meaning {
-            Meaning::Constant(term) => format!(
-                "() {} {}",
-                term.sort().ok()?,
-                style.value(&model.value(term).ok()?, term.sort().ok()?)
-            ),
-            Meaning::Function(declared) => function(model, declared, style),
-            Meaning::Macro(..) => return None,
+            Meaning::Constant(term) => format!("() {} {}", term.sort()?, style.term(term, model)?),
+            Meaning::Function(declared) => function(model, declared, style)?,
+            Meaning::Macro(..) => continue,
         };
-        Some(format!("  (define-fun {} {signature_and_body})\n", symbol(name)))
-    };
-    format!("(\n{})", symbols.iter().filter_map(definition).collect::<String>())
+        text += &format!("  (define-fun {} {signature_and_body})\n", symbol(name));
+    }
+    Ok(text + ")")
 }

@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use super::grammar::attributes;
 use super::scope::Meaning;
 use super::terms::Locals;
 use super::{Checked, Response, Session, print};
-use crate::budget::Stop;
-use crate::solver::{Model, Options, Sort, Status};
+use crate::budget::{Allowance, Stop};
+use crate::solver::{Error, Model, Options, Sort, Status};
 use crate::syntax::{Fault, Sexpr};
 
 const DEFAULT_DECIMALS: u16 = 10;
@@ -20,20 +21,13 @@ impl Session {
                 command.exactly::<2>("(check-sat-assuming (TERM ...))")?[1].items().collect(),
                 command,
             )?,
-            "get-model" => print::model(self.model(command)?, &self.scopes.symbols(), self.style()),
-            "get-value" => self.values(command)?,
-            "get-assignment" => {
-                let model = self.model(command)?;
-                let truth = |(name, meaning): (&str, &Meaning)| match meaning {
-                    Meaning::Macro(parameters, term)
-                        if parameters.is_empty() && term.sort() == Ok(Sort::Bool) =>
-                    {
-                        Some(format!("({} {})", print::symbol(name), model.value(term).ok()?))
-                    }
-                    _ => None,
-                };
-                list(self.scopes.symbols().into_iter().filter_map(truth).collect())
+            "get-model" => {
+                print::model(self.model(command)?, &self.scopes.symbols(), &self.style())
+                    .map_err(|error| command.fault(error.to_string()))?
             }
+            "get-value" => self.values(command)?,
+            "eval" => self.eval(command)?,
+            "get-assignment" => list(self.assignment(command)?),
             "get-unsat-core" if !self.settings.produce_unsat_cores => {
                 return Err(command.fault("set `:produce-unsat-cores` before the assertions"));
             }
@@ -63,6 +57,13 @@ impl Session {
                 ":produce-unsat-cores" => self.settings.produce_unsat_cores.to_string(),
                 ":produce-assertions" => self.settings.produce_assertions.to_string(),
                 ":global-declarations" => self.scopes.global.to_string(),
+                ":smt.core.minimize" | ":sat.core.minimize" => self
+                    .settings
+                    .options
+                    .as_ref()
+                    .unwrap_or(&self.options)
+                    .minimal_cores
+                    .to_string(),
                 ":produce-models" | ":produce-unsat-assumptions" | ":produce-assignments" => {
                     true.to_string()
                 }
@@ -86,12 +87,13 @@ impl Session {
         self.solver.set_options(self.timeout().into_iter().fold(options, Options::timeout));
         let solution =
             self.solver.check_assuming(terms).map_err(|error| command.fault(error.to_string()))?;
+        let is_complete = !self.scopes.levels.iter().any(|level| level.incomplete);
         let answer = match solution.status() {
             Status::Unsat => "unsat",
-            Status::Sat if !self.is_incomplete() => "sat",
+            Status::Sat if is_complete => "sat",
             _ => "unknown",
         };
-        self.checked = Some(Checked { solution, answer, named, assumptions });
+        self.checked = Some(Checked { solution, answer, is_complete, named, assumptions });
         Ok(answer.to_owned())
     }
 
@@ -101,57 +103,79 @@ impl Session {
         left.into_iter().chain(self.settings.timeout).min()
     }
 
-    fn style(&self) -> print::Style {
-        let decimals = self.settings.decimal_precision.unwrap_or(DEFAULT_DECIMALS);
-        print::Style { decimals: self.settings.decimal.then_some(decimals) }
+    /// For other work that starts now.
+    pub(super) fn allowance(&self) -> Allowance {
+        Allowance { timeout: self.timeout(), ..self.options.allowance.clone() }
     }
 
-    fn is_incomplete(&self) -> bool {
-        self.scopes.levels.iter().any(|level| level.incomplete)
+    fn style(&self) -> print::Style {
+        let decimals = self.settings.decimal_precision.unwrap_or(DEFAULT_DECIMALS);
+        let decimals = self.settings.decimal.then_some(decimals);
+        print::Style { decimals, allowance: self.allowance() }
     }
 
     fn model(&self, command: Sexpr) -> Result<&Model, Fault> {
-        let model = self
-            .checked
-            .as_ref()
-            .and_then(|checked| checked.solution.model())
-            .filter(|_| !self.is_incomplete());
+        let checked = self.checked.as_ref().filter(|checked| checked.is_complete);
+        let model = checked.and_then(|checked| checked.solution.model());
         model.ok_or_else(|| command.fault("there is no model"))
+    }
+
+    fn value(&mut self, source: Sexpr, command: Sexpr) -> Result<String, Fault> {
+        let term = self.term(source, Locals::default())?;
+        let shown = self.style().term(&term, self.model(command)?);
+        shown.map_err(|error| source.fault(error.to_string()))
     }
 
     fn values(&mut self, command: Sexpr) -> Result<String, Fault> {
         let [_, sources] = command.exactly("(get-value (TERM ...))")?;
         let mut pairs = Vec::new();
         for source in sources.items() {
-            let term = self.term(source, Locals::default())?;
-            let shown = self
-                .model(command)?
-                .value(&term)
-                .and_then(|value| Ok(self.style().value(&value, term.sort()?)));
-            pairs.push(format!(
-                "({} {})",
-                source.source(),
-                shown.map_err(|error| source.fault(error.to_string()))?
-            ));
+            pairs.push(format!("({} {})", source.source(), self.value(source, command)?));
         }
-        if pairs.is_empty() {
-            Err(sources.fault("expected a list of terms"))
-        } else {
-            Ok(format!("({})", pairs.join("\n ")))
+        Ok(format!("({})", pairs.join("\n ")))
+    }
+
+    fn eval(&mut self, command: Sexpr) -> Result<String, Fault> {
+        // A model has a value for everything, so there is nothing to complete.
+        for (key, value) in attributes(command.items().skip(2))? {
+            if !matches!(
+                (key.source(), value.and_then(Sexpr::word)),
+                (":completion", Some("true" | "false"))
+            ) {
+                return Err(key.fault("expected `:completion true` or `:completion false`"));
+            }
         }
+        self.value(command.items().nth(1).unwrap_or(command), command)
+    }
+
+    fn assignment(&self, command: Sexpr) -> Result<Vec<String>, Fault> {
+        let (model, mut pairs) = (self.model(command)?, Vec::new());
+        for (name, meaning) in self.scopes.symbols() {
+            if let Meaning::Macro(parameters, term) = meaning
+                && parameters.is_empty()
+                && term.sort() == Ok(Sort::Bool)
+            {
+                match self.style().term(term, model) {
+                    Ok(truth) => pairs.push(format!("({} {truth})", print::symbol(name))),
+                    Err(error @ Error::Stopped(_)) => return Err(command.fault(error.to_string())),
+                    Err(_) => {}
+                }
+            }
+        }
+        Ok(pairs)
     }
 
     fn objectives(&self, command: Sexpr) -> Result<String, Fault> {
         let checked = self
             .checked
             .as_ref()
-            .filter(|checked| checked.answer != "unsat" && !self.is_incomplete());
+            .filter(|checked| checked.answer != "unsat" && checked.is_complete);
         let solution = &checked.ok_or_else(|| command.fault("there is no model"))?.solution;
         let mut text = "(objectives\n".to_owned();
         for (label, _, objective) in self.scopes.levels.iter().flat_map(|level| &level.objectives) {
-            let interval =
-                solution.optimum(*objective).map_err(|error| command.fault(error.to_string()))?;
-            text += &format!(" ({label} {})\n", self.style().interval(interval));
+            let shown = solution.optimum(*objective).and_then(|own| self.style().interval(own));
+            let shown = shown.map_err(|error| command.fault(error.to_string()))?;
+            text += &format!(" ({label} {shown})\n");
         }
         Ok(text + ")")
     }

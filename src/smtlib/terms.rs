@@ -1,12 +1,14 @@
 //! From s-expressions to terms, with an explicit stack.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Session;
+use super::grammar::is_digits;
 use super::operators::{self, OPERATORS, coerce};
 use super::scope::Meaning;
+use super::{Session, roots};
 use crate::arith::Rational;
-use crate::solver::{Sort, Term};
+use crate::solver::{Error, Sort, Term};
 use crate::syntax::{Fault, Sexpr, number, suggestion};
 
 enum Task<'a> {
@@ -23,16 +25,37 @@ enum Task<'a> {
 pub(super) type Locals<'a> = FxHashMap<&'a str, Vec<Term>>;
 
 pub(super) fn decimal(digits: &str, offset: usize) -> Result<Rational, Fault> {
+    if !digits.strip_prefix('-').unwrap_or(digits).splitn(2, '.').all(is_digits) {
+        let shown: String = digits.chars().take(40).collect();
+        return Err(Fault::new(offset, format!("`{shown}` is not a number")));
+    }
     let Some((whole, fraction)) = digits.split_once('.') else { return number(digits, offset) };
-    let malformed =
-        |fault: Fault| Fault::new(offset, fault.message.replace("an integer", "a number"));
-    let scaled = number(&format!("{whole}{fraction}"), offset).map_err(malformed)?;
+    let scaled = number(&format!("{whole}{fraction}"), offset)?;
     Ok(&scaled / &Rational::from(10).pow(fraction.len() as u32))
 }
 
-/// The value of an attribute among those that follow a term.
-pub(super) fn attribute<'a>(list: Sexpr<'a>, keyword: &str) -> Option<Sexpr<'a>> {
-    list.items().skip(2).skip_while(|item| item.word() != Some(keyword)).nth(1)
+/// The names that `:named` gives a term.
+pub(super) fn labels(term: Sexpr<'_>) -> impl Iterator<Item = Sexpr<'_>> {
+    let is_annotated = term.items().next().and_then(Sexpr::word) == Some("!");
+    let pairs = term.items().skip(2).take_while(move |_| is_annotated).tuple_windows();
+    pairs.filter_map(|(key, name): (Sexpr, Sexpr)| (key.word() == Some(":named")).then_some(name))
+}
+
+fn unsupported(head: Sexpr) -> Fault {
+    head.fault(format!("`{}` is not supported", head.source().chars().take(40).collect::<String>()))
+}
+
+/// An application of `(_ NAME INDEX ...)`.
+fn indexed(head: Sexpr, operands: Vec<Term>) -> Result<Term, Fault> {
+    let name = head.items().nth(1).and_then(Sexpr::symbol).unwrap_or_default();
+    if !operators::INDEXED.contains(&name) {
+        return Err(unsupported(head));
+    }
+    let index = |index: Sexpr| {
+        decimal(index.numeral().ok_or_else(|| index.fault("expected a number"))?, index.offset())
+    };
+    let indices: Vec<Rational> = head.items().skip(2).map(index).try_collect()?;
+    operators::apply_indexed(name, &indices, operands).map_err(|message| head.fault(message))
 }
 
 impl Session {
@@ -77,20 +100,16 @@ impl Session {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Read(list) if list.is_list() => self.open(list, &mut tasks, &mut values)?,
-                Task::Read(atom) => values.push(
-                    match (atom.numeral(), atom.symbol().and_then(|name| locals.get(name)?.last()))
-                    {
-                        (Some(digits), _) => self.numeral(digits, atom)?,
-                        (_, Some(local)) => local.clone(),
-                        _ => checked(self.application(atom, Vec::new())?, atom)?,
-                    },
-                ),
+                Task::Read(atom) => values.push(match atom.numeral() {
+                    Some(digits) => self.numeral(digits, atom)?,
+                    None => checked(self.qualified(atom, Vec::new(), &locals)?, atom)?,
+                }),
                 Task::Apply(list, count) => {
                     let operands = values.split_off(values.len() - count);
-                    values.push(checked(
-                        self.application(list.items().next().unwrap_or(list), operands)?,
-                        list,
-                    )?);
+                    let head =
+                        list.items().next().filter(|head| !matches!(head.word(), Some("as" | "_")));
+                    let applied = self.qualified(head.unwrap_or(list), operands, &locals)?;
+                    values.push(checked(applied, list)?);
                 }
                 Task::Bind(names) => {
                     for (value, name) in values.drain(values.len() - names.len()..).zip(names) {
@@ -111,9 +130,7 @@ impl Session {
                         list,
                     )?);
                 }
-                Task::Name(name) => self
-                    .scopes
-                    .declare(name, Meaning::Macro(Vec::new(), values[values.len() - 1].clone()))?,
+                Task::Name(name) => self.scopes.label(name, values[values.len() - 1].clone())?,
             }
         }
         Ok(values.pop().expect("a term has a value"))
@@ -154,11 +171,18 @@ impl Session {
                 tasks.push(Task::Quantify(list, variables, quantifier == "forall"));
                 tasks.extend([Task::Unbind(names.clone()), Task::Read(body), Task::Bind(names)]);
             }
-            Some("!" | "as") => {
-                tasks.extend(attribute(list, ":named").map(Task::Name));
-                tasks.push(Task::Read(
-                    list.items().nth(1).ok_or_else(|| list.fault("expected a term"))?,
-                ));
+            Some("!") => {
+                let first = tasks.len();
+                tasks.extend(labels(list).map(Task::Name));
+                tasks[first..].reverse();
+                tasks.extend(list.items().nth(1).map(Task::Read));
+            }
+            Some("as" | "_") => tasks.push(Task::Apply(list, 0)),
+            Some("root-obj") if !self.scopes.is_declared("root-obj") => {
+                values.push(self.allowance().with_grace(|budget| roots::root(list, budget))?);
+            }
+            Some(word @ ("match" | "lambda")) if !self.scopes.is_declared(word) => {
+                return Err(unsupported(head));
             }
             _ => {
                 let first = tasks.len() + 1;
@@ -170,24 +194,41 @@ impl Session {
         Ok(())
     }
 
-    fn application(&self, head: Sexpr, operands: Vec<Term>) -> Result<Term, Fault> {
-        let indexed: Vec<Option<&str>> = head.items().take(4).map(Sexpr::word).collect();
-        if let ([Some("_"), Some("divisible"), Some(divisor)], [only]) =
-            (&indexed[..], &operands[..])
-        {
-            return Ok(only.rem_euclid(number(divisor, head.offset())?).equals(0));
+    /// An application of a name that `as` may give a sort.
+    fn qualified(&self, head: Sexpr, operands: Vec<Term>, locals: &Locals) -> Result<Term, Fault> {
+        if head.items().next().and_then(Sexpr::word) != Some("as") {
+            return self.application(head, operands, None, locals);
         }
-        let unsupported = || {
-            head.fault(format!(
-                "`{}` is not supported",
-                head.source().chars().take(40).collect::<String>()
-            ))
-        };
-        let name = head.symbol().ok_or_else(unsupported)?;
+        let [_, name, sort] = head.exactly("(as NAME SORT)")?;
+        let expected = self.scopes.sort(sort)?;
+        let term = self.application(name, operands, Some(expected), locals)?;
+        match term.sort() {
+            Ok(found) if found != expected => {
+                Err(head.fault(Error::WrongSort { expected, found }.to_string()))
+            }
+            _ => Ok(term),
+        }
+    }
+
+    fn application(
+        &self,
+        head: Sexpr,
+        operands: Vec<Term>,
+        result: Option<Sort>,
+        locals: &Locals,
+    ) -> Result<Term, Fault> {
+        if head.is_list() {
+            return indexed(head, operands);
+        }
+        let name = head.symbol().ok_or_else(|| unsupported(head))?;
+        if let Some(local) = locals.get(name).and_then(|bindings| bindings.last()) {
+            let misuse = || head.fault(format!("`{name}` is a variable here, not an operator"));
+            return operands.is_empty().then(|| local.clone()).ok_or_else(misuse);
+        }
         let arity = |expected: usize| {
             head.fault(format!("`{name}` takes {expected} arguments, not {}", operands.len()))
         };
-        match self.scopes.meaning(name) {
+        match self.scopes.meaning(name, &operands, result).map_err(|message| head.fault(message))? {
             Some(Meaning::Constant(term)) => {
                 operands.is_empty().then(|| term.clone()).ok_or_else(|| arity(0))
             }

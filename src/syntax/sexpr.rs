@@ -2,7 +2,7 @@
 
 use pest::Parser;
 
-use super::Fault;
+use super::{Fault, Nesting};
 use grammar::{Parts, Rule};
 
 mod grammar {
@@ -113,6 +113,17 @@ impl<'a> SexprReader<'a> {
             }
         }
         Ok(Some(Sexpr { text: self.text, nodes: &self.nodes }))
+    }
+
+    /// Moves past the expression in which [`next`](Self::next) found a fault. Returns whether that
+    /// is more than a stray character.
+    pub fn recover(&mut self, fault: &Fault) -> bool {
+        let bytes = self.text.as_bytes();
+        let is_stray = self.nodes.is_empty() && !matches!(bytes[fault.offset], b'"' | b'|');
+        let start = self.nodes.first().map_or(fault.offset, |first| first.start);
+        let length = if is_stray { Some(1) } else { Nesting::default().feed(&bytes[start..]) };
+        self.position = length.map_or(bytes.len(), |length| start + length);
+        !is_stray
     }
 }
 

@@ -37,7 +37,7 @@ const MAX_BITS: u64 = 1 << 21;
 
 /// Pays for multiplying or dividing numbers of these lengths.
 fn charge(left: u64, right: u64, budget: &Budget) -> Result<(), Stop> {
-    if left.max(right) > MAX_BITS {
+    if left.max(right) > MAX_BITS && !budget.takes_any_length() {
         return Err(Stop::Exhausted);
     }
     let [short, long] = [left.min(right), left.max(right)].map(|bits| bits as usize / 64 + 1);

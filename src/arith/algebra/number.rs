@@ -42,9 +42,11 @@ pub(crate) enum Real {
     Algebraic(Algebraic),
 }
 
-/// For numbers that a search has already had in hand, and paid for.
-fn unbudgeted<T>(compute: impl FnOnce(&Budget) -> Result<T, Stop>) -> T {
-    compute(&Budget::unlimited()).expect("the numbers are of a length that has been handled")
+/// For the traits and the public methods that cannot fail, on numbers that have been isolated within
+/// a budget. Whatever has a budget at hand calls the method that takes one.
+fn to_the_end<T>(compute: impl FnOnce(&Budget) -> Result<T, Stop>) -> T {
+    compute(&Budget::endless())
+        .unwrap_or_else(|_| unreachable!("this budget has no limit to reach"))
 }
 
 impl Algebraic {
@@ -64,22 +66,36 @@ impl Algebraic {
 
     /// Its place among the real roots of that polynomial, counted from 1 for the least.
     pub fn index(&self) -> usize {
-        let roots = unbudgeted(|budget| Real::roots(&self.poly.coefficients, budget));
-        roots.partition_point(|root| *root <= Real::Algebraic(self.clone()))
+        to_the_end(|budget| self.index_within(budget))
+    }
+
+    pub(crate) fn index_within(&self, budget: &Budget) -> Result<usize, Stop> {
+        let (own, mut index) = (Real::Algebraic(self.clone()), 0);
+        for root in Real::roots(&self.poly.coefficients, budget)? {
+            index += usize::from(root.compare(&own, budget)?.is_le());
+        }
+        Ok(index)
     }
 
     /// The number, cut off after so many decimals.
     pub fn truncated(&self, decimals: u16) -> Rational {
+        to_the_end(|budget| self.truncated_within(decimals, budget))
+    }
+
+    pub(crate) fn truncated_within(
+        &self,
+        decimals: u16,
+        budget: &Budget,
+    ) -> Result<Rational, Stop> {
         let (unit, mut precision) =
             (BigInt::from(10).pow(decimals.into()), 4 * u64::from(decimals));
         loop {
             precision += 16 + precision / 2;
-            let bracket =
-                unbudgeted(|budget| Real::Algebraic(self.clone()).enclosure(precision, budget));
+            let bracket = Real::Algebraic(self.clone()).enclosure(precision, budget)?;
             let [low, high] =
                 [bracket.low, bracket.high].map(|end| end * &unit / (BigInt::one() << precision));
             if low == high {
-                return Rational::ratio(low, unit);
+                return Ok(Rational::ratio(low, unit));
             }
         }
     }
@@ -283,7 +299,7 @@ impl Ord for Real {
     fn cmp(&self, other: &Real) -> Ordering {
         match (self, other) {
             (Real::Rational(a), Real::Rational(b)) => a.cmp(b),
-            _ => unbudgeted(|budget| self.compare(other, budget)),
+            _ => to_the_end(|budget| self.compare(other, budget)),
         }
     }
 }

@@ -25,16 +25,22 @@ impl Default for Valuation {
 
 impl Valuation {
     /// A variable with this value, which may be a new one.
-    pub fn variable(&mut self, number: &Algebraic, in_field: bool) -> Poly {
+    pub fn variable(
+        &mut self,
+        number: &Algebraic,
+        in_field: bool,
+        budget: &Budget,
+    ) -> Result<Poly, Stop> {
         let value = Real::Algebraic(number.clone());
-        let known = self.values.iter().position(|own| *own == value);
+        let orders = self.values.iter().map(|own| own.compare(&value, budget));
+        let known = itertools::process_results(orders, |mut all| all.position(Ordering::is_eq))?;
         let index = known.unwrap_or_else(|| {
             let step = if in_field { 1 } else { number.poly.coefficients.len() as u64 - 1 };
             self.degree = self.degree.saturating_mul(step);
             self.values.push(value);
             self.values.len() - 1
         });
-        Var::new(index).into()
+        Ok(Var::new(index).into())
     }
 
     fn without_rationals(&self, poly: &Poly) -> Result<Poly, Stop> {

@@ -248,6 +248,11 @@ impl Solver {
         );
         let (mut solution, next) = portfolio::solve(&problem, &mut self.workers, budget);
         solution.core.retain(|&position| position < assumptions.len());
+        if self.options.minimal_cores {
+            let (core, workers) = (solution.core, &mut self.workers);
+            solution.core =
+                portfolio::minimize_core(&problem, assumptions.len(), core, workers, budget);
+        }
         self.front.extend(next);
         if solution.status() == Status::Unsat {
             self.front.clear();

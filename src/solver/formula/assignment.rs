@@ -34,7 +34,10 @@ impl Terms {
                     .map(|[yes, no]| (holds(yes) || holds(!test)) && (holds(no) || holds(test))),
                 Node::NonNegative(poly) => decided(atom(index, poly)?),
                 Node::Witnessed(ways) => ways.map(holds),
-                Node::Limit(goals, limit) => decided(model.cost(goals) <= *limit),
+                Node::Limit(goals, limit) => {
+                    let failed = goals.iter().filter(|goal| holds(!goal.0)).map(|goal| goal.1);
+                    [failed.sum::<u64>() > *limit, model.cost(goals) <= *limit]
+                }
             };
             model.truth.push(truth);
         }

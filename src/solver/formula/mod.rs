@@ -58,7 +58,7 @@ pub(crate) enum Node {
     /// False where the first formula holds, and true where the second does. A quantifier is such a
     /// pair: each way has its own witnesses, and a point may have neither.
     Witnessed([Formula; 2]),
-    /// The weights of the false formulas sum to no more than this. It must not be negated.
+    /// The weights of the false formulas sum to no more than this. The total must fit.
     Limit(Arc<[(Formula, u64)]>, u64),
 }
 
@@ -73,14 +73,30 @@ impl Node {
     }
 }
 
+/// A [`Node::Limit`] or its negation, as a limit. That must not be one that always holds.
+pub(crate) fn signed_limit(
+    goals: &[(Formula, u64)],
+    limit: u64,
+    positive: bool,
+) -> (impl Iterator<Item = (Formula, u64)>, u64) {
+    let total = || goals.iter().map(|goal| goal.1).sum::<u64>();
+    let limit = if positive { limit } else { total() - limit - 1 };
+    (goals.iter().map(move |&(goal, weight)| (goal.signed(positive), weight)), limit)
+}
+
 pub(crate) struct Terms {
     nodes: Vec<Node>,
     known: FxHashMap<Node, Formula>,
+    has_counts: bool,
 }
 
 impl Default for Terms {
     fn default() -> Self {
-        Terms { nodes: vec![Node::And(Arc::from([]))], known: FxHashMap::default() }
+        Terms {
+            nodes: vec![Node::And(Arc::from([]))],
+            known: FxHashMap::default(),
+            has_counts: false,
+        }
     }
 }
 
@@ -111,6 +127,16 @@ impl Terms {
 
     pub fn limit(&mut self, goals: &[(Formula, u64)], limit: u64) -> Formula {
         self.intern(Node::Limit(goals.into(), limit))
+    }
+
+    /// A [`limit`](Self::limit) that is a constraint of the problem, and no bound on a cost.
+    pub fn count(&mut self, goals: &[(Formula, u64)], limit: u64) -> Formula {
+        self.has_counts = true;
+        self.limit(goals, limit)
+    }
+
+    pub fn has_counts(&self) -> bool {
+        self.has_counts
     }
 
     pub fn either(&mut self, test: Formula, yes: Formula, no: Formula) -> Formula {
@@ -220,7 +246,8 @@ impl Terms {
                 }
                 Node::Witnessed(ways) => pending.push(ways[usize::from(positive)]),
                 Node::Limit(goals, _) => {
-                    pending.extend(goals.iter().map(|goal| goal.0).filter(|&goal| holds(goal)))
+                    let goals = goals.iter().map(|goal| goal.0.signed(positive));
+                    pending.extend(goals.filter(|&goal| holds(goal)))
                 }
             }
         }
@@ -238,7 +265,9 @@ impl Terms {
                     pending.extend([test, !test, yes.signed(positive), no.signed(positive)])
                 }
                 Node::Witnessed(ways) => pending.push(ways[usize::from(positive)]),
-                Node::Limit(goals, _) => pending.extend(goals.iter().map(|goal| goal.0)),
+                Node::Limit(goals, _) => {
+                    pending.extend(goals.iter().map(|goal| goal.0.signed(positive)))
+                }
                 node => {
                     pending.extend(node.operands().iter().map(|operand| operand.signed(positive)))
                 }

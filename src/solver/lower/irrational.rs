@@ -11,7 +11,8 @@ use crate::solver::formula::Formula;
 impl Lowering {
     /// A variable that can only be this number.
     pub(super) fn irrational(&mut self, number: &Algebraic) -> Poly {
-        if let Some(known) = self.irrationals.get(number) {
+        let key = (number.polynomial(), number.isolating_interval());
+        if let Some(known) = self.irrationals.get(&key) {
             return known.clone();
         }
         let var = Poly::from(self.engine.new_var(false));
@@ -21,7 +22,7 @@ impl Lowering {
         ];
         let definition = self.engine.terms().and(sides);
         self.define(var.clone().into(), definition);
-        self.irrationals.insert(number.clone(), var.clone());
+        self.irrationals.insert(key, var.clone());
         var
     }
 

@@ -13,12 +13,10 @@ mod irrational;
 mod lowered;
 mod quantifier;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::arith::algebra::Algebraic;
 use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
 use crate::solver::engine::Engine;
@@ -57,7 +55,8 @@ pub(super) struct Lowering {
     choices: Choices,
     functions: Functions,
     names: FxHashMap<Arc<Poly>, Poly>,
-    irrationals: BTreeMap<Algebraic, Poly>,
+    /// By polynomial and isolating interval, since comparing the numbers may take long.
+    irrationals: FxHashMap<(Vec<Rational>, [Rational; 2]), Poly>,
     ceilings: FxHashMap<Vec<Arc<Poly>>, Poly>,
     /// Each new variable, as a polynomial or a formula, with what defines it.
     definitions: Vec<(Lowered, Formula)>,
@@ -267,6 +266,11 @@ impl Lowering {
             (Operator::Equal, [left, right]) => Lowered::Formula(self.equal(left, right, budget)?),
             (Operator::AtMost, [left, right]) => {
                 Lowered::Formula(self.at_most(left, right, budget)?)
+            }
+            (Operator::Limit(weights, limit), _) => {
+                let goals = operands.iter().map(|operand| !as_formula(operand));
+                let goals: Vec<_> = goals.zip(weights.iter().copied()).collect();
+                Lowered::Formula(self.engine.terms().count(&goals, *limit))
             }
             (Operator::Apply(symbol), _) => self.apply(*symbol, operands, term.0.sort, budget)?,
             (Operator::Floor, [only]) => {

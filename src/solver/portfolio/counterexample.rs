@@ -10,9 +10,9 @@ use crate::solver::term::{Error, Evaluator, Model, Operator, Options, Sort, Symb
 const QUANTIFIER_WORK: u64 = 200_000_000;
 
 /// The value of any term in a model, quantifiers included.
-pub(crate) fn value(model: &Model, term: &Term) -> Result<Value, Error> {
+pub(crate) fn value(model: &Model, term: &Term, budget: &Budget) -> Result<Value, Error> {
     term.belongs_to(model.owner)?;
-    Evaluator::new(model, holds_everywhere, &Budget::unlimited()).value(term)
+    Evaluator::new(model, holds_everywhere, budget).value(term)
 }
 
 /// With the free variables fixed, looks for a counterexample.
@@ -35,7 +35,9 @@ pub(crate) fn holds_everywhere(
         },
     )?;
     let fixed = |variable: &Term| {
-        (!bound.contains(&variable.key())).then(|| value(model, variable).ok())?.map(Term::from)
+        let identity = variable.as_variable().filter(|_| !bound.contains(&variable.key()))?;
+        let value = model.variables.get(&identity).cloned();
+        Some(value.unwrap_or_else(|| Value::default_of(variable.0.sort)).into())
     };
     let body = &quantified.0.operands[quantified.0.operands.len() - 1];
     let refutation = !body.substitute(fixed);

@@ -1,6 +1,7 @@
 //! One check. The `scope`s make a `problem`, each `worker` lowers that into an engine of its own,
 //! and they take `turns` until there is a `solution`.
 
+mod cores;
 mod counterexample;
 mod problem;
 mod scope;
@@ -8,6 +9,7 @@ mod solution;
 mod turns;
 mod worker;
 
+pub(crate) use cores::minimize_core;
 pub(crate) use counterexample::{holds_everywhere, value};
 pub(crate) use problem::Problem;
 pub(crate) use scope::{Aim, Scope};

@@ -72,6 +72,11 @@ impl<'a> Problem<'a> {
         problem
     }
 
+    /// Whether the assertions have any model under these assumptions.
+    pub fn feasibility(&self, assumptions: &'a [Term]) -> Problem<'a> {
+        Problem { assumptions, objectives: Vec::new(), exact: true, ..*self }
+    }
+
     fn group(&mut self, objective: Objective) -> Cost {
         let soft = || {
             self.scopes

@@ -124,7 +124,11 @@ pub(crate) fn solve(
             false => take_turns(problem, team, &progress, budget),
         }
     });
-    let progress = progress.into_inner().expect("a panic has been passed on");
+    let mut progress = progress.into_inner().expect("a panic has been passed on");
+    let best = progress.standings.iter_mut().filter_map(|own| Some(&mut own.best.as_mut()?.0));
+    for model in best.chain(&mut progress.model) {
+        model.allowance = problem.options.allowance.clone();
+    }
     let pareto = problem.options.priority == Priority::Pareto && !problem.objectives.is_empty();
     // A point of a front is one that a model reaches.
     let proved = progress

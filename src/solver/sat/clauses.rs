@@ -51,6 +51,17 @@ impl Clauses {
         &self.arena[at + HEADER..][..self.arena[at].index()]
     }
 
+    /// Those that were not learnt.
+    pub fn given(&self) -> impl Iterator<Item = &[Lit]> {
+        let mut rest = &self.arena[..];
+        let all = std::iter::from_fn(move || {
+            let clause;
+            (clause, rest) = rest.split_at(HEADER + rest.first()?.index());
+            Some(clause)
+        });
+        all.filter(|clause| clause[1].0 & (LEARNT | DELETED) == 0).map(|clause| &clause[HEADER..])
+    }
+
     fn flags(&mut self, clause: ClauseRef) -> &mut u32 {
         &mut self.arena[clause.0 as usize + 1].0
     }

@@ -68,6 +68,11 @@ impl<T: Theory> Sat<T> {
         &self.trail
     }
 
+    /// The clauses that were added, but for units and hints.
+    pub fn given_clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        self.clauses.given()
+    }
+
     /// Makes `lit` the first guess for its variable, which is never left without a value.
     pub fn prefer(&mut self, lit: Lit) {
         self.wanted[lit.var().index()] = true;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Smt;
 use super::encoding::Entry;
-use crate::solver::formula::{Formula, Node};
+use crate::solver::formula::{Formula, Node, signed_limit};
 use crate::solver::sat::Lit;
 
 impl Smt {
@@ -97,8 +97,9 @@ impl Smt {
                     self.add_clauses(Some(lit), ways[usize::from(formula.is_positive())])
                 }
                 Node::Limit(goals, limit) => {
+                    let (goals, limit) = signed_limit(&goals, limit, formula.is_positive());
                     let goals: Vec<(Lit, u64)> =
-                        goals.iter().map(|&(goal, weight)| (self.name(goal), weight)).collect();
+                        goals.map(|(goal, weight)| (self.name(goal), weight)).collect();
                     let within = self.limit_violations(&goals, limit);
                     self.add_clause(&[!lit, within]);
                 }

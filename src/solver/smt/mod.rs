@@ -8,6 +8,7 @@ mod encode;
 mod encoding;
 mod maxsmt;
 mod omt;
+mod relaxation;
 mod weights;
 
 use rustc_hash::FxHashMap;
@@ -33,6 +34,9 @@ pub(crate) struct Smt {
     /// The values of the last satisfiable check.
     point: Vec<Rational>,
     products: FxHashMap<Monomial, Rational>,
+    /// The work of the searches over pseudo-Boolean constraints: in all, and up to the last relaxation.
+    searched: u64,
+    relaxed_at: u64,
 }
 
 impl Smt {
@@ -71,8 +75,12 @@ impl Smt {
         self.sat.backtrack(0);
         let guard = self.fresh_lit();
         goals.iter().for_each(|goal| self.prefer(goal.0));
-        let (sat, violations) = (&mut self.sat, goals.iter().map(|&(lit, weight)| (!lit, weight)));
-        sat.theory.0.add(guard, violations.collect(), limit);
+        let violations = goals.iter().map(|&(lit, weight)| (!lit, weight));
+        let (certain, open): (Vec<_>, _) = violations.partition(|entry| self.is_true(entry.0));
+        match limit.checked_sub(certain.iter().map(|entry| entry.1).sum()) {
+            Some(room) => self.sat.theory.0.add(guard, open, room),
+            None => self.add_clause(&[!guard]),
+        }
         guard
     }
 
@@ -134,7 +142,7 @@ impl Smt {
     ) -> Result<Answer, Stop> {
         self.sat.assume(assumptions);
         loop {
-            if let unsat @ Answer::Unsat(_) = self.sat.search(budget)? {
+            if let unsat @ Answer::Unsat(_) = self.search(assumptions.len(), budget)? {
                 return Ok(unsat);
             }
             adjust(self.arithmetic())?;

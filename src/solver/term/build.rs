@@ -66,7 +66,7 @@ impl Term {
             })?;
             body.expect(Sort::Bool)?;
             let mut operands: Vec<Term> = variables.iter().map(Term::twin).collect();
-            let body = body.instantiate(&variables, &operands);
+            let body = body.bind(&variables, &operands);
             match body.0.operator {
                 Operator::Forall => operands.extend_from_slice(&body.0.operands),
                 _ => operands.push(body),

@@ -1,8 +1,9 @@
 //! The ways to misuse the solver.
 
 use super::Sort;
+use crate::budget::Stop;
 
-/// A misuse of the solver. The call that returns it has changed nothing.
+/// A misuse of the solver, or a value that it cannot give. The call that returns it has changed nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -43,4 +44,13 @@ pub enum Error {
     /// The truth of a quantified term in a model could not be decided.
     #[error("the quantifier could not be decided")]
     Undecided,
+    /// The search for a value ran into a limit of the [`Options`](super::Options).
+    #[error("{0}")]
+    Stopped(Stop),
+}
+
+impl Error {
+    pub(crate) fn from_stop(stop: Stop) -> Error {
+        if stop == Stop::Exhausted { Error::TooLarge } else { Error::Stopped(stop) }
+    }
 }

@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::node::{Operator, Symbol};
 use super::{Error, Model, Sort, Term, Value};
-use crate::arith::algebra::Valuation;
+use crate::arith::algebra::{Algebraic, Valuation};
 use crate::arith::{Poly, Rational};
-use crate::budget::{Budget, Stop};
+use crate::budget::Budget;
 
 /// Repeated squaring would fill the memory.
 const MAX_BITS: u64 = 1 << 22;
+const FREE_SIZE: usize = 256;
 
 /// A number is kept as a polynomial in the irrational ones, since a sign is far cheaper than a value.
 #[derive(Clone)]
@@ -29,10 +30,6 @@ pub(crate) struct Evaluator<'a> {
     irrationals: Valuation,
     /// By node. The terms must be kept alive.
     known: FxHashMap<usize, Partial>,
-}
-
-fn too_large(_: Stop) -> Error {
-    Error::TooLarge
 }
 
 impl<'a> Evaluator<'a> {
@@ -60,25 +57,32 @@ impl<'a> Evaluator<'a> {
     fn finish(&self, partial: &Partial) -> Result<Value, Error> {
         match partial {
             Partial::Truth(truth) => Ok(Value::Bool(*truth)),
-            Partial::Number(poly) => {
-                self.irrationals.value(poly, self.budget).map(Value::number).map_err(too_large)
-            }
+            Partial::Number(poly) => self
+                .irrationals
+                .value(poly, self.budget)
+                .map(Value::number)
+                .map_err(Error::from_stop),
         }
     }
 
     /// The value must lie in the model's field, or follow from numbers that have been met.
-    fn partial(&mut self, value: Value) -> Partial {
-        match value {
+    fn partial(&mut self, value: Value) -> Result<Partial, Error> {
+        Ok(match value {
             Value::Bool(truth) => Partial::Truth(truth),
             Value::Number(number) => Partial::Number(number.into()),
-            Value::Algebraic(number) => Partial::Number(self.irrationals.variable(&number, true)),
-        }
+            Value::Algebraic(number) => self.irrational(&number, true)?,
+        })
+    }
+
+    fn irrational(&mut self, number: &Algebraic, in_field: bool) -> Result<Partial, Error> {
+        let variable = self.irrationals.variable(number, in_field, self.budget);
+        variable.map(Partial::Number).map_err(Error::from_stop)
     }
 
     fn compare(&self, left: &Poly, right: &Poly) -> Result<std::cmp::Ordering, Error> {
         match left.as_constant().zip(right.as_constant()) {
             Some((left, right)) => Ok(left.cmp(right)),
-            None => self.irrationals.sign(&(left - right), self.budget).map_err(too_large),
+            None => self.irrationals.sign(&(left - right), self.budget).map_err(Error::from_stop),
         }
     }
 
@@ -91,7 +95,7 @@ impl<'a> Evaluator<'a> {
         let arguments: Vec<Value> =
             arguments.iter().map(|own| self.finish(own)).collect::<Result<_, _>>()?;
         let value = self.model.functions.get(symbol).and_then(|table| table.get(&arguments));
-        Ok(self.partial(value.cloned().unwrap_or_else(|| Value::default_of(sort))))
+        self.partial(value.cloned().unwrap_or_else(|| Value::default_of(sort)))
     }
 
     /// The divisor is not zero.
@@ -106,9 +110,11 @@ impl<'a> Evaluator<'a> {
             (Symbol::Mod, Some(a), Some(b)) => (a - &(&a.div_euclid(b) * b)).into(),
             (_, _, Some(b)) => dividend.clone().scaled(&b.recip()),
             _ => {
-                let ratio =
-                    self.irrationals.ratio(dividend, divisor, self.budget).map_err(too_large)?;
-                return Ok(self.partial(Value::number(ratio)));
+                let ratio = self
+                    .irrationals
+                    .ratio(dividend, divisor, self.budget)
+                    .map_err(Error::from_stop)?;
+                return self.partial(Value::number(ratio));
             }
         };
         Ok(Partial::Number(quotient))
@@ -119,16 +125,20 @@ impl<'a> Evaluator<'a> {
             .iter()
             .filter_map(|own| if let Partial::Number(poly) = own { Some(poly) } else { None })
             .collect();
+        let size = |own: &&Poly| own.terms().len() + own.bits() as usize / 64;
+        // What is short costs no more than it did to build.
+        let work: usize = numbers.iter().map(size).filter(|&size| size > FREE_SIZE).sum();
+        if work > 0 {
+            self.budget.spend(work).map_err(Error::from_stop)?;
+        }
         let (holds, sort) = (|own: &Partial| matches!(own, Partial::Truth(true)), term.0.sort);
         Ok(match (&term.0.operator, &numbers[..]) {
             (Operator::Invalid(error), _) => return Err(error.clone()),
             (Operator::Number(number), _) => Partial::Number(number.clone().into()),
-            (Operator::Irrational(number), _) => {
-                Partial::Number(self.irrationals.variable(number, false))
-            }
+            (Operator::Irrational(number), _) => self.irrational(number, false)?,
             (Operator::Variable(identity), _) => {
                 let value = self.model.variables.get(identity).cloned();
-                self.partial(value.unwrap_or_else(|| Value::default_of(sort)))
+                self.partial(value.unwrap_or_else(|| Value::default_of(sort)))?
             }
             (Operator::Apply(symbol @ Symbol::Declared(_)), _) => {
                 self.look_up(symbol, &operands, sort)?
@@ -145,6 +155,10 @@ impl<'a> Evaluator<'a> {
             (Operator::Equal, [left, right]) => Partial::Truth(self.compare(left, right)?.is_eq()),
             (Operator::Equal, _) => Partial::Truth(holds(&operands[0]) == holds(&operands[1])),
             (Operator::AtMost, _) => Partial::Truth(self.compare(numbers[0], numbers[1])?.is_le()),
+            (Operator::Limit(weights, limit), _) => {
+                let counted = operands.iter().zip(weights.iter()).filter(|entry| holds(entry.0));
+                Partial::Truth(counted.map(|entry| entry.1).sum::<u64>() <= *limit)
+            }
             (Operator::Add, _) => {
                 Partial::Number(Poly::combination(numbers.iter().map(|&own| (Rational::ONE, own))))
             }
@@ -163,7 +177,7 @@ impl<'a> Evaluator<'a> {
             (Operator::Floor, _) => {
                 let value = self.irrationals.value(numbers[0], self.budget);
                 Partial::Number(
-                    value.and_then(|own| own.floor(self.budget)).map_err(too_large)?.into(),
+                    value.and_then(|own| own.floor(self.budget)).map_err(Error::from_stop)?.into(),
                 )
             }
             (Operator::Forall, _) => Partial::Truth((self.decide)(self.model, term, self.budget)?),

@@ -2,6 +2,7 @@
 //! evaluator, and the options. Nothing here searches.
 
 mod build;
+mod counting;
 mod error;
 mod evaluate;
 mod extended;

@@ -6,6 +6,7 @@ use super::node::{Identity, Symbol};
 use super::{Sort, Term};
 use crate::arith::Rational;
 use crate::arith::algebra::{Algebraic, Real, Valuation};
+use crate::budget::Allowance;
 
 /// The value of a term.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -85,11 +86,13 @@ pub struct Model {
     pub(crate) functions: FxHashMap<Symbol, FxHashMap<Vec<Value>, Value>>,
     /// Numbers that generate a field with all the values in it.
     pub(crate) field: Valuation,
+    /// For each call of [`value`](Self::value).
+    pub(crate) allowance: Allowance,
 }
 
 impl Model {
     pub(crate) fn new(owner: Identity) -> Model {
-        let (variables, functions, field) = Default::default();
-        Model { owner, variables, functions, field }
+        let (variables, functions, field, allowance) = Default::default();
+        Model { owner, variables, functions, field, allowance }
     }
 }

@@ -44,6 +44,9 @@ pub(crate) enum Operator {
     Ite,
     Equal,
     AtMost,
+    /// The weights of the operands that hold sum to no more than this. They are positive, and their
+    /// total is more than it, and fits in 63 bits.
+    Limit(Arc<[u64]>, u64),
     Add,
     Multiply,
     Floor,
@@ -189,6 +192,15 @@ impl Term {
 
     /// Replaces variables by terms of their own sorts.
     pub(crate) fn substitute(&self, value: impl Fn(&Term) -> Option<Term>) -> Term {
+        self.rewrite(value, |changed| changed)
+    }
+
+    /// [`substitute`](Self::substitute), where `adjust` has a say on each node that has changed.
+    pub(super) fn rewrite(
+        &self,
+        value: impl Fn(&Term) -> Option<Term>,
+        adjust: impl Fn(Term) -> Term,
+    ) -> Term {
         let rebuilt = self.fold(
             &mut FxHashMap::default(),
             |_| true,
@@ -201,7 +213,8 @@ impl Term {
                 {
                     Ok(term.clone())
                 }
-                None => Term::node(term.0.operator.clone(), operands, term.0.sort, term.0.owner),
+                None => Term::node(term.0.operator.clone(), operands, term.0.sort, term.0.owner)
+                    .map(&adjust),
             },
         );
         rebuilt.unwrap_or_else(Term::invalid)

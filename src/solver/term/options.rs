@@ -116,6 +116,7 @@ pub struct Options {
     pub(crate) nra_strategy: NraStrategy,
     pub(crate) domain_cost: DomainCost,
     pub(crate) priority: Priority,
+    pub(crate) minimal_cores: bool,
     pub(crate) objectives: Settings,
 }
 
@@ -161,6 +162,12 @@ impl Options {
     /// Says how several objectives combine.
     pub fn priority(self, priority: Priority) -> Self {
         Options { priority, ..self }
+    }
+
+    /// Makes each [core](crate::solver::Solution::core) minimal, at the price of one more search for
+    /// each of its members. A member stays if a limit ends its search, or the answer is unknown.
+    pub fn minimal_cores(self, minimal_cores: bool) -> Self {
+        Options { minimal_cores, ..self }
     }
 
     /// Picks the search for an optimum.
