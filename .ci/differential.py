@@ -1,5 +1,5 @@
 """Compares `synth solve` with z3 on seeded random formulas, under every strategy,
-and on pseudo-Boolean ones.
+on pseudo-Boolean ones, and on linear ones with quantifiers, all of which it must decide.
 
 Usage: differential.py SYNTH [ROUNDS]
 """
@@ -79,6 +79,79 @@ def counting_script(seed: int) -> str:
     return DECLARATIONS + declarations + "".join(f"(assert {constraint(1)})" for _ in range(count))
 
 
+class QuantifiedGenerator:
+    """Linear formulas over one sort of numbers, and Booleans."""
+
+    def __init__(self, seed: int) -> None:
+        self.random = random.Random(seed)
+        self.sort = "Int" if seed % 2 else "Real"
+        self.scope = {"Int": INTS[:2], "Real": REALS[:], "Bool": BOOLS[:1]}
+
+    def constant(self) -> str:
+        size = self.random.randint(1, 4)
+        text = str(size) if self.sort == "Int" else f"{size}.0"
+        return self.random.choice([text, f"(- {text})"])
+
+    def variable(self, sort: str) -> str:
+        names = self.scope[sort]
+        return names[max(self.random.randrange(len(names)) for _ in range(2))]
+
+    def term(self, depth: int) -> str:
+        if depth == 0:
+            return self.variable(self.sort)
+        x, y, k = self.term(depth - 1), self.term(0), self.constant()
+        ways = [f"(+ {x} {k})", f"(- {x} {y})", f"(+ (* {k} {x}) {y})", f"(* {k} {x})"] * 2
+        ways.append(f"(ite {self.atom(0)} {x} {y})")
+        ways += [f"(mod {x} {k})", f"(div {x} {k})"] if self.sort == "Int" else []
+        return self.random.choice(ways)
+
+    def atom(self, depth: int) -> str:
+        if self.random.random() < 0.1:
+            return self.variable("Bool")
+        relation = self.random.choice(["<", "<=", "=", "distinct"])
+        return f"({relation} {self.term(depth)} {self.term(self.random.randint(0, min(depth, 1)))})"
+
+    def formula(self, quantifiers: int, universal: bool) -> str:
+        operator = self.random.choice(["and", "or", "and", "or", "=>", "="])
+        if quantifiers == 0:
+            return f"({operator} {self.atom(2)} (or {self.atom(1)} {self.atom(1)}))"
+        sorts = [self.sort, *self.random.choice([[], [], [self.sort], ["Bool"]])]
+        names = [f"x{quantifiers}{at}" for at in range(len(sorts))]
+        bound = "".join(f"({name} {sort})" for name, sort in zip(names, sorts, strict=True))
+        for name, sort in zip(names, sorts, strict=True):
+            self.scope[sort].append(name)
+        body = f"({operator} {self.atom(1)} {self.formula(quantifiers - 1, not universal)})"
+        for sort in sorts:
+            self.scope[sort].pop()
+        return f"({'forall' if universal else 'exists'} ({bound}) {body})"
+
+    def script(self) -> str:
+        parts = [self.formula(self.random.randint(1, 4), True), self.formula(0, True)]
+        return DECLARATIONS + "".join(f"(assert {part})" for part in parts)
+
+
+def quantifier_faults(synth: str, rounds: int) -> int:
+    agreed, faults = {"sat": 0, "unsat": 0}, 0
+    for seed in range(rounds):
+        script = QuantifiedGenerator(seed).script()
+        peer = z3.Tactic("qsat" if seed % 2 == 0 else "default").solver()
+        peer.set("timeout", 300)
+        peer.from_string(script)
+        expected = str(peer.check())
+        command = [synth, "solve", "--timeout", "20"]
+        run = subprocess.run(
+            command, input=script + "(check-sat)", text=True, capture_output=True, check=False
+        )
+        answer = run.stdout.strip()
+        if answer not in agreed or expected not in (answer, "unknown"):
+            print(f"seed {seed}, quantified: {run.stdout}{run.stderr}z3: {expected}\n{script}")
+            faults += 1
+        elif answer == expected:
+            agreed[answer] += 1
+    print(f"with quantifiers, agreed with z3 on {agreed}; {faults} faults")
+    return faults + int(sum(agreed.values()) < rounds // 2)
+
+
 def main() -> int:
     synth, rounds = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 150
     agreed, faults = {"sat": 0, "unsat": 0}, 0
@@ -100,6 +173,7 @@ def main() -> int:
                 faults += 1
             agreed[expected] += answer == expected
     print(f"agreed with z3 on {agreed}; {faults} faults")
+    faults += quantifier_faults(synth, rounds // 3)
     return int(faults > 0 or min(agreed.values()) < rounds // 2)
 
 

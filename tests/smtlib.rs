@@ -137,8 +137,24 @@ fn depth_is_no_problem() {
 }
 
 #[test]
+fn alternating_quantifiers_are_decided() {
+    let script = "(assert (forall ((x Int) (c Bool)) (exists ((y Int)) (= (mod (+ (* 3 y) a) 6) (ite c (* 3 (mod x 2)) 0)))))
+        (assert (< 3 a 9)) (check-sat) (get-value (a))
+        (assert (forall ((x Real)) (exists ((y Real)) (< r y x)))) (check-sat)";
+    assert_eq!(with_declarations(script), "sat ((a 6)) unsat");
+}
+
+#[test]
+fn a_quantifier_inside_a_copy_of_itself_keeps_its_own_variable() {
+    let script = "(define-fun all ((c Bool)) Bool (forall ((x Int)) (= c (>= (* x x) a))))
+        (assert (= a 1)) (push) (assert (all (all true))) (check-sat) (pop)
+        (assert (not (all (not (all false))))) (check-sat)";
+    assert_eq!(with_declarations(script), "unsat sat");
+}
+
+#[test]
 fn an_undecided_assumption_leaves_no_trace() {
-    let script = "(define-fun q () Bool (forall ((x Int) (y Int)) (distinct (* 2 x) (+ (* 2 y) 1)))) (assert (or p (not q)))
+    let script = "(declare-fun up (Int) Int) (define-fun q () Bool (forall ((x Int)) (> (up x) x))) (assert (or p (not q)))
         (check-sat-assuming (q)) (check-sat)";
     assert_eq!(with_declarations(script), "unknown sat");
 }

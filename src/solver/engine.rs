@@ -1,5 +1,7 @@
 //! One search, over formulas and polynomials. The public solver and the prover both drive it.
 
+use rustc_hash::FxHashSet;
+
 use crate::arith::{Monomial, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 use crate::solver::formula::{Assignment, Formula, Node, Terms};
@@ -69,8 +71,21 @@ impl Engine {
 
     /// Whether the hard formulas or the `others` may need one of the `formulas` to be true.
     pub fn relies_on(&self, formulas: &[Formula], others: impl Iterator<Item = Formula>) -> bool {
-        let support = self.smt.terms.support(self.hard.iter().copied().chain(others));
+        let support = self.support(others);
         formulas.iter().any(|formula| support.contains(formula))
+    }
+
+    /// Every formula that the hard ones or the `others` may need to be true.
+    pub fn support(&self, others: impl Iterator<Item = Formula>) -> FxHashSet<Formula> {
+        self.smt.terms.support(self.hard.iter().copied().chain(others))
+    }
+
+    /// The atoms and Boolean variables by which a model satisfies the hard formulas, and those of
+    /// the `others` that it does.
+    pub fn leaves(&self, model: &Assignment, others: &[Formula]) -> Vec<Formula> {
+        let all = self.hard.iter().chain(others).copied();
+        let met = all.filter(|&formula| model.knows(formula) && model.holds(formula));
+        self.smt.terms.implicant_leaves(met, |formula| model.holds(formula))
     }
 
     pub fn terms(&mut self) -> &mut Terms {

@@ -21,6 +21,7 @@
 //! [`Solution`] is what a check finds. The crate's `examples` folder goes further.
 
 // The layers are in `docs/architecture.md`, and `tests/layers.rs` enforces them.
+mod alternation;
 mod api;
 mod engine;
 mod exists_forall;

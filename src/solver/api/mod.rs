@@ -244,7 +244,7 @@ impl Solver {
             &self.scopes,
             &all,
             &self.options,
-            portfolio::holds_everywhere,
+            portfolio::counterexample,
         );
         let (mut solution, next) = portfolio::solve(&problem, &mut self.workers, budget);
         solution.core.retain(|&position| position < assumptions.len());

@@ -77,6 +77,11 @@ impl Assignment {
         self.irrational().map_or_else(|| Ok(self.value(poly).into()), |own| own.value(poly, budget))
     }
 
+    /// Whether the formula is older than the model.
+    pub fn knows(&self, formula: Formula) -> bool {
+        formula.node() < self.truth.len()
+    }
+
     /// The formula must be older than the model.
     pub fn holds(&self, formula: Formula) -> bool {
         self.truth[formula.node()][usize::from(formula.is_positive())]

@@ -221,14 +221,24 @@ impl Terms {
         formulas: impl Iterator<Item = Formula>,
         holds: impl Fn(Formula) -> bool,
     ) -> Vec<Formula> {
+        let mut leaves = self.implicant_leaves(formulas, holds);
+        leaves.retain(|leaf| *self.node(leaf.node()) != Node::Bool);
+        leaves
+    }
+
+    /// The same atoms, and those Boolean variables or their negations.
+    pub fn implicant_leaves(
+        &self,
+        formulas: impl Iterator<Item = Formula>,
+        holds: impl Fn(Formula) -> bool,
+    ) -> Vec<Formula> {
         let (mut pending, mut seen, mut atoms) =
             (Vec::from_iter(formulas), FxHashSet::default(), Vec::new());
         while let Some(formula) = pending.pop() {
             let positive = formula.is_positive();
             match self.node(formula.node()) {
                 _ if !seen.insert(formula) => {}
-                Node::Bool => {}
-                Node::NonNegative(_) => atoms.push(formula),
+                Node::Bool | Node::NonNegative(_) => atoms.push(formula),
                 Node::And(operands) if positive => pending.extend(operands.iter()),
                 Node::And(operands) => {
                     let ways = operands.iter().map(|&operand| !operand).filter(|&way| holds(way));

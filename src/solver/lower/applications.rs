@@ -1,10 +1,10 @@
 //! The applications of functions and divisions that have been met.
 
 use super::Lowered;
-use crate::arith::Poly;
+use crate::arith::{Monomial, Poly};
 use crate::solver::formula::Formula;
 use crate::solver::term::Symbol;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -15,6 +15,15 @@ pub(super) struct Application {
     pub result: Lowered,
 }
 
+/// A Euclidean division, unless the divisor is zero. That leads with a positive coefficient.
+#[derive(Clone)]
+pub(super) struct Division {
+    pub dividend: Poly,
+    pub divisor: Poly,
+    pub quotient: Poly,
+    pub remainder: Poly,
+}
+
 #[derive(Default)]
 pub(super) struct Functions {
     pub applications: FxHashMap<Symbol, Vec<Application>>,
@@ -22,6 +31,17 @@ pub(super) struct Functions {
     pub floors: FxHashMap<Poly, Poly>,
     /// The quotient and the remainder of two polynomials.
     pub divisions: FxHashMap<[Arc<Poly>; 2], [Poly; 2]>,
+    /// What the lemmas about remainders are made from, and how many of both they have seen.
+    pub integer_divisions: Vec<Division>,
+    pub equations: Vec<Formula>,
+    pub related: usize,
+    /// For each branch of an `ite`: when it is taken, and an atom whose polynomial is zero then.
+    pub branches: Vec<[Formula; 2]>,
+    /// Whether one of those is not linear.
+    pub has_products: bool,
+    pub lemmas: FxHashSet<Formula>,
+    /// The products that have a multiplication table, by modulus.
+    pub tables: FxHashSet<(Monomial, i64)>,
 }
 
 impl Functions {

@@ -74,6 +74,7 @@ impl Lowering {
         let mut parts = range.to_vec();
         for (case, difference) in [(test, above_yes), (!test, above_no)] {
             let halves = [terms.non_negative(-&difference), terms.non_negative(difference)];
+            self.functions.branches.push([case, halves[0]]);
             parts.extend(halves.map(|half| terms.or([!case, half])));
         }
         let definition = terms.and(parts);

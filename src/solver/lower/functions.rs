@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use super::applications::Application;
+use super::applications::{Application, Division};
+use super::congruence::leading;
 use super::{Lowered, Lowering};
 use crate::arith::{Poly, Rational};
 use crate::budget::{Budget, Stop};
@@ -101,8 +102,10 @@ impl Lowering {
                 return Poly::clone(dividend).scaled(&constant.recip());
             }
             let whole = self.floor(&Poly::clone(dividend).scaled(&constant.abs().recip()));
+            let remainder = dividend.plus_scaled(&-constant.abs(), &whole);
+            self.note_division([dividend, &constant.abs().into(), &whole, &remainder]);
             return match symbol {
-                Symbol::Mod => dividend.plus_scaled(&-constant.abs(), &whole),
+                Symbol::Mod => remainder,
                 _ => whole.scaled(&if constant.is_negative() {
                     Rational::MINUS_ONE
                 } else {
@@ -138,7 +141,24 @@ impl Lowering {
         self.define(quotient.clone().into(), definition);
         if symbol != Symbol::Ratio {
             self.functions.divisions.insert(polys.clone(), [quotient.clone(), remainder.clone()]);
+            self.note_division([dividend, divisor, &quotient, &remainder]);
         }
         if symbol == Symbol::Mod { remainder } else { quotient }
+    }
+
+    fn note_division(&mut self, [dividend, divisor, quotient, remainder]: [&Poly; 4]) {
+        let is_variable = divisor.as_constant().is_none();
+        if divisor.is_zero() || !is_variable && dividend.as_constant().is_some() {
+            return;
+        }
+        let is_negative = leading(divisor).is_some_and(|term| term.1.is_negative());
+        let signed = |poly: &Poly| if is_negative { -poly } else { poly.clone() };
+        self.functions.has_products |= is_variable || !dividend.is_linear();
+        self.functions.integer_divisions.push(Division {
+            dividend: dividend.clone(),
+            divisor: signed(divisor),
+            quotient: signed(quotient),
+            remainder: remainder.clone(),
+        });
     }
 }

@@ -2,16 +2,23 @@
 //!
 //! What is not a polynomial gets a new variable and a definition that can always be met: `choice`
 //! does that for `ite`, `functions` for divisions and declared functions, and `irrational` for such numbers. `quantifier` applies
-//! Motzkin's theorem. `definitions` finds the variables that can be replaced altogether.
+//! Motzkin's theorem, or leaves a claim for `refine` to test. `divisibility` and `residues` add
+//! lemmas about remainders. `definitions` finds the variables that can be replaced altogether.
 
 mod applications;
 mod choice;
 mod choice_tree;
+mod claims;
+mod congruence;
 mod definitions;
+mod divisibility;
 mod functions;
+mod instances;
 mod irrational;
 mod lowered;
 mod quantifier;
+mod refine;
+mod residues;
 
 use std::sync::Arc;
 
@@ -25,6 +32,7 @@ use crate::solver::term::{Identity, Model, Operator, Sort, Term, Value};
 
 use applications::Functions;
 use choice_tree::Choices;
+use claims::Claims;
 use lowered::{Lowered, as_formula};
 
 /// A product with more terms than this is not multiplied out: its factors get names instead
@@ -62,11 +70,34 @@ pub(super) struct Lowering {
     definitions: Vec<(Lowered, Formula)>,
     /// Quantifiers whose proof formula is sufficient but not necessary.
     approximated: Vec<Formula>,
+    /// Those with an exact one.
+    transposed: Vec<Formula>,
+    /// Whether some bound variable has a free one for a coefficient.
+    has_templates: bool,
+    /// Only where quantifiers are claimed, instead of approximated.
+    claims: Option<Claims>,
 }
 
 impl Lowering {
     pub fn new(engine: Engine) -> Lowering {
         Lowering { engine, ..Lowering::default() }
+    }
+
+    /// Its models may be wrong about quantifiers until [`confirm`](Self::confirm) has seen them.
+    pub fn claiming(engine: Engine) -> Lowering {
+        Lowering { claims: Some(Claims::default()), ..Lowering::new(engine) }
+    }
+
+    /// Whether quantifiers have to be proved, and none has a variable for a coefficient.
+    pub fn needs_only_linear_quantifiers(&self, formulas: impl Iterator<Item = Formula>) -> bool {
+        !self.has_templates
+            && !self.transposed.is_empty()
+            && self.engine.relies_on(&self.transposed, formulas)
+    }
+
+    /// Whether Motzkin's theorem is only a shortcut here, which deserves little work.
+    pub fn approximates_without_templates(&self) -> bool {
+        self.has_approximations() && !self.has_templates
     }
 
     pub fn has_approximations(&self) -> bool {
@@ -150,15 +181,9 @@ impl Lowering {
                 }
                 Task::Quantify(term, variables, first_definition) => {
                     let body = as_formula(&values.pop().expect("the body has a value"));
-                    (
-                        term,
-                        Lowered::Formula(self.quantify(
-                            &variables,
-                            body,
-                            first_definition,
-                            budget,
-                        )?),
-                    )
+                    let formula =
+                        self.quantify(&term, &variables, body, first_definition, budget)?;
+                    (term, Lowered::Formula(formula))
                 }
             };
             values.push(self.done.entry(term.key()).or_insert((term, value)).1.clone());
@@ -263,7 +288,14 @@ impl Lowering {
                 Lowered::Formula(self.engine.terms().and(operands.iter().map(as_formula)))
             }
             (Operator::Ite, [test, yes, no]) => self.choose(as_formula(test), yes, no, budget)?,
-            (Operator::Equal, [left, right]) => Lowered::Formula(self.equal(left, right, budget)?),
+            (Operator::Equal, [left, right]) => {
+                let equation = self.equal(left, right, budget)?;
+                if let (Lowered::Poly(left), Lowered::Poly(right)) = (left, right) {
+                    self.functions.has_products |= !(left.is_linear() && right.is_linear());
+                    self.functions.equations.push(equation);
+                }
+                Lowered::Formula(equation)
+            }
             (Operator::AtMost, [left, right]) => {
                 Lowered::Formula(self.at_most(left, right, budget)?)
             }

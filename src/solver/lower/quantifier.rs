@@ -1,11 +1,12 @@
 //! `forall`. It is false where the body is, for some values of its variables, and true where
-//! Motzkin's multipliers refute each case of the negated body.
+//! Motzkin's multipliers refute each case of the negated body, or where it is claimed to be.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lowered, Lowering};
 use crate::arith::{Monomial, Poly, Var};
 use crate::budget::{Budget, Stop};
+use crate::solver::alternation::Quantifier;
 use crate::solver::exists_forall::{Form, Multiplier, Row};
 use crate::solver::formula::{Formula, Node, Sign};
 use crate::solver::term::Term;
@@ -21,23 +22,27 @@ struct Bound {
     dependent: FxHashMap<usize, bool>,
     /// Integers are taken for reals, or products for variables: a proof may be missed.
     relaxed: bool,
+    /// A bound variable has a free one for a coefficient.
+    is_template: bool,
 }
 
 impl Lowering {
     pub(super) fn quantify(
         &mut self,
+        term: &Term,
         variables: &[Term],
         body: Formula,
         first_definition: usize,
         budget: &Budget,
     ) -> Result<Formula, Stop> {
-        let mut bound = Bound::default();
+        let (mut bound, mut flags) = (Bound::default(), FxHashSet::default());
         for (_, value) in variables.iter().filter_map(|variable| self.done.get(&variable.key())) {
             match value {
                 Lowered::Poly(poly) => bound.vars.extend(poly.vars()),
-                other => drop(bound.dependent.insert(super::as_formula(other).node(), true)),
+                other => drop(flags.insert(super::as_formula(other))),
             }
         }
+        bound.dependent.extend(flags.iter().map(|flag| (flag.node(), true)));
         let mut counterexample = vec![!body];
         for index in first_definition..self.definitions.len() {
             let (variable, definition) = self.definitions[index].clone();
@@ -59,9 +64,23 @@ impl Lowering {
                 || application.arguments.iter().any(|value| self.varies(value, &mut bound))
         });
         let counterexample = self.engine.terms().and(counterexample);
-        let proof = if applied { None } else { self.refute(counterexample, &mut bound, budget)? };
+        let claim = self.claims.is_some().then(|| self.engine.terms().new_bool());
+        let mut skips_motzkin = applied;
+        if let Some((claims, claim)) = self.claims.as_mut().zip(claim).filter(|_| !applied) {
+            let quantifier = Quantifier { claim, counterexample, vars: bound.vars.clone(), flags };
+            skips_motzkin =
+                claims.game.admit(quantifier, &mut self.engine, budget)? || bound.relaxed;
+        }
+        let proof =
+            if skips_motzkin { None } else { self.refute(counterexample, &mut bound, budget)? };
+        let is_exact = proof.is_some() && !bound.relaxed;
+        if let Some((claims, claim)) = self.claims.as_mut().zip(claim).filter(|_| !is_exact) {
+            claims.all.insert(claim, (term.clone(), Default::default()));
+            return Ok(self.engine.terms().witnessed(!body, claim));
+        }
         let quantified = self.engine.terms().witnessed(!body, proof.unwrap_or(Formula::FALSE));
-        self.approximated.extend((bound.relaxed || proof.is_none()).then_some(quantified));
+        if is_exact { &mut self.transposed } else { &mut self.approximated }.push(quantified);
+        self.has_templates |= bound.is_template;
         Ok(quantified)
     }
 
@@ -188,6 +207,8 @@ impl Lowering {
             };
             let (factor, universal) = (part(false).scaled(coefficient), part(true));
             bound.relaxed |= !universal.is_linear();
+            bound.is_template |=
+                factor.as_constant().is_none() && universal.as_constant().is_none();
             form.add(&factor, &universal);
         }
         Row {

@@ -10,7 +10,7 @@ mod turns;
 mod worker;
 
 pub(crate) use cores::minimize_core;
-pub(crate) use counterexample::{holds_everywhere, value};
+pub(crate) use counterexample::{counterexample, value};
 pub(crate) use problem::Problem;
 pub(crate) use scope::{Aim, Scope};
 pub use solution::{Interval, Objective, Solution, Status};

@@ -25,7 +25,7 @@ pub(crate) struct Problem<'a> {
     pub objectives: Vec<(Objective, Cost)>,
     /// False if some weights do not fit in machine words, and were cut.
     pub exact: bool,
-    decide: Decide,
+    pub decide: Decide,
 }
 
 #[derive(Clone)]

@@ -10,7 +10,8 @@ use crate::solver::term::{Priority, Term};
 
 /// The work of the first turn. Each later one is longer by a quarter.
 const FIRST_TURN: u64 = 2_000_000;
-/// With products of reals, a cheap method gets this much before coverings start.
+/// With products of reals, a cheap method gets this much before coverings start. So does Motzkin's
+/// theorem where it is not exact.
 const CHEAP_TURN: u64 = 200_000;
 /// Their turns are then so many times as long as the others'. Those seldom prove an optimum.
 const COVERINGS_LEAD: u64 = 2;
@@ -106,7 +107,7 @@ pub(crate) fn solve(
     let (progress, threads) = (Mutex::new(problem.start()), problem.options.threads);
     // Most checks are over before a thread would have started.
     let first = workers[0].synchronize(problem, budget).and_then(|()| {
-        let length = if workers[0].has_real_products() { CHEAP_TURN } else { FIRST_TURN };
+        let length = if workers[0].is_second_best() { CHEAP_TURN } else { FIRST_TURN };
         budget.attempt(length, |part| workers[0].turn(problem, &progress, part, budget))
     });
     let outcome = first.and_then(|first| {
@@ -116,9 +117,11 @@ pub(crate) fn solve(
         let active = if workers[0].is_linear() { 1 } else { workers.len() };
         let real_products = active > 1 && workers[0].has_real_products();
         let nodes = workers[0].nodes() as u64;
+        let mut refining = Worker::refining(workers);
         let mut team =
             Team { workers: workers[..active].iter_mut().collect(), real_products, nodes };
         team.workers.sort_by_key(|worker| worker.uses_coverings() != real_products);
+        team.workers.splice(..0, &mut refining);
         match threads > 1 && active > 1 {
             true => race(problem, team, threads, &progress, budget),
             false => take_turns(problem, team, &progress, budget),

@@ -42,6 +42,8 @@ pub(crate) struct Worker {
     /// An approximated quantifier has been needed true. Its literal then says for good that it is
     /// proved or refuted, which may exclude models of later checks too.
     doubted: bool,
+    /// In the last turn, there were quantifiers that a refining worker is better at.
+    wants_help: bool,
 }
 
 /// An objective, for this engine.
@@ -73,7 +75,15 @@ impl Worker {
             waste: 0,
             streak: 0,
             doubted: false,
+            wants_help: false,
         }
+    }
+
+    /// For one check: a worker that claims quantifiers and then tests the claims, if one may help.
+    pub fn refining(team: &[Worker]) -> Option<Worker> {
+        let method = team.get(1).filter(|own| !own.uses_coverings()).unwrap_or(&team[0]).method;
+        let lowering = || Lowering::claiming(Engine::new(method));
+        team[0].wants_help.then(|| Worker { lowering: lowering(), ..Worker::new(method) })
     }
 
     pub fn team(options: &Options) -> Vec<Worker> {
@@ -105,6 +115,11 @@ impl Worker {
 
     pub fn has_real_products(&self) -> bool {
         self.lowering.engine.has_real_products()
+    }
+
+    /// Whether another worker is likely to be the better one.
+    pub fn is_second_best(&self) -> bool {
+        self.has_real_products() || self.lowering.approximates_without_templates()
     }
 
     pub fn nodes(&mut self) -> usize {
@@ -284,6 +299,9 @@ impl Worker {
             return self.turn(problem, progress, turn, whole);
         }
         self.doubted = !complete;
+        self.wants_help =
+            !complete || self.lowering.needs_only_linear_quantifiers(formulas.iter().copied());
+        self.lowering.relate_divisions(whole)?;
         let covers =
             self.method.coverings && self.lowering.engine.has_products(&formulas, whole)?;
         let turn = whole.portion(allowed);
@@ -292,8 +310,18 @@ impl Worker {
             if problem.is_finished(&known) {
                 return Ok(Turn::Solved);
             }
-            let (due, standings) = (problem.due(&known), known.standings.clone());
+            let (mut due, standings) = (problem.due(&known), known.standings.clone());
+            let has_model = known.model.is_some();
             drop(known);
+            if due.first().is_some_and(|&at| matches!(costs[at], Lowered::Term(..)))
+                && !self.lowering.eliminate_claims(&formulas, &turn)?
+            {
+                // All that can be done then is to find a model, or to show that there is none.
+                if has_model {
+                    return Ok(Turn::GivenUp);
+                }
+                due.clear();
+            }
             let mut assumptions: Vec<Formula> = self
                 .frames
                 .iter()
@@ -319,6 +347,16 @@ impl Worker {
                 &turn,
             );
             for (assignment, index, claim) in findings.models {
+                let judge = (problem.owner, problem.decide);
+                let confirm =
+                    |part: &Budget| self.lowering.confirm(&assignment, &formulas, judge, part);
+                // It has a turn of its own, since the search may have used up the last.
+                let own_turn = whole.portion(allowed);
+                match own_turn.attempt(allowed, confirm)? {
+                    Some(true) => {}
+                    Some(false) => continue,
+                    None => return Ok(Turn::GivenUp),
+                }
                 let model = self.lowering.model(&assignment, problem.owner, whole).ok();
                 let evaluated =
                     model.and_then(|model| Some((problem.evaluate(&model, whole)?, model)));

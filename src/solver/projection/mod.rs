@@ -2,6 +2,7 @@
 //! checking for recursive programs"): the one case of Cooper's elimination that a given point is in.
 
 mod literal;
+mod real;
 #[cfg(test)]
 mod tests;
 
@@ -10,6 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::arith::{Constraint, Poly, Rational, Var};
 use crate::budget::{Budget, Stop};
 pub(crate) use literal::{Literal, Remainder, modulo};
+pub(crate) use real::{Inequality, project_reals};
 
 /// The work charged for each term of a literal that is written.
 const TERM_WORK: usize = 12;

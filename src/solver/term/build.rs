@@ -53,8 +53,9 @@ impl Term {
 
     /// Whether `body` holds for all values of the variables.
     ///
-    /// It is decided where they are reals and no product has two of them. Otherwise the answer may
-    /// be unknown. Outside `body` the variables keep their usual meaning.
+    /// Linear arithmetic over the integers or over the reals is decided, with any alternation. So
+    /// is a single quantifier over reals of which no product has two. Otherwise the answer may be
+    /// unknown. Outside `body` the variables keep their usual meaning.
     pub fn forall(
         variables: impl IntoIterator<Item = impl Into<Term>>,
         body: impl Into<Term>,

@@ -38,7 +38,7 @@ pub enum Error {
     /// The objective is another solver's, or its scope has been popped.
     #[error("the solver has no such objective")]
     UnknownObjective,
-    /// Quantifiers nest more than 16 deep, or a value has millions of digits.
+    /// Quantifiers nest more than 128 deep, or a value has millions of digits.
     #[error("quantifiers nest too deep, or a number is too large")]
     TooLarge,
     /// The truth of a quantified term in a model could not be decided.

@@ -20,8 +20,8 @@ enum Partial {
     Number(Poly),
 }
 
-/// Whether a quantified term holds in a model. That takes a search, which the caller supplies.
-pub(crate) type Decide = fn(&Model, &Term, &Budget) -> Result<bool, Error>;
+/// A counterexample to a quantified term in a model, if there is one. That takes a search, which the caller supplies.
+pub(crate) type Decide = fn(&Model, &Term, &Budget) -> Result<Option<Model>, Error>;
 
 pub(crate) struct Evaluator<'a> {
     model: &'a Model,
@@ -180,7 +180,9 @@ impl<'a> Evaluator<'a> {
                     value.and_then(|own| own.floor(self.budget)).map_err(Error::from_stop)?.into(),
                 )
             }
-            (Operator::Forall, _) => Partial::Truth((self.decide)(self.model, term, self.budget)?),
+            (Operator::Forall, _) => {
+                Partial::Truth((self.decide)(self.model, term, self.budget)?.is_none())
+            }
         })
     }
 }

@@ -2,6 +2,7 @@
 //! evaluator, and the options. Nothing here searches.
 
 mod build;
+mod closure;
 mod counting;
 mod error;
 mod evaluate;
@@ -13,6 +14,7 @@ mod range;
 mod sort;
 
 pub use build::Function;
+pub(crate) use closure::Opened;
 pub use error::Error;
 pub(crate) use evaluate::{Decide, Evaluator};
 pub use extended::Extended;

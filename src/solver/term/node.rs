@@ -10,7 +10,7 @@ use crate::arith::Rational;
 use crate::arith::algebra::Algebraic;
 
 /// Checking a model recurses once for each level of quantifiers.
-const MAX_QUANTIFIER_DEPTH: u8 = 16;
+const MAX_QUANTIFIER_DEPTH: u8 = 128;
 
 /// Tells solvers, variables and functions apart. No result depends on its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
