@@ -15,8 +15,7 @@ use crate::prove::{Options, prove};
 /// This many entries are looked at, and the runs from this many searched.
 const MAX_ENTRIES: usize = 8;
 const MAX_SEARCHES: usize = 3;
-/// A code base of fewer statements has few loops, and each gets this many times the work.
-const SMALL: usize = 3_000;
+/// Each loop of a small code base gets this many times the work.
 const SMALL_SHARE: u64 = 8;
 /// Making a program is work too: no more are made once they have had this many transitions.
 const MAX_TRANSITIONS: usize = 120;
@@ -93,7 +92,7 @@ pub(super) fn from_entry(
         }
         None => Some(options.clone()),
     };
-    let share = if base.is_smaller_than(SMALL) { SMALL_SHARE } else { 1 };
+    let share = if base.is_small() { SMALL_SHARE } else { 1 };
     let (mut work, mut room) = (work.saturating_mul(share), MAX_TRANSITIONS * share as usize);
     let callers = Callers::of(base, cycle);
     let entries = callers.entries(base);

@@ -119,6 +119,18 @@ fn a_function_that_is_not_followed_gives_no_value() {
 }
 
 #[test]
+fn a_large_structure_is_not_forged() {
+    let test = |members: &str| {
+        let all = members.replace(", ", " && s->");
+        in_one(&format!(
+            "struct s {{ int {members}; }}; void f(struct s *s) {{ while (s->{all}); }}"
+        ))
+    };
+    assert_eq!(test("a, b, c"), [true]);
+    assert_eq!(test("a, b, c, d, e, f, g, h, i"), [false]);
+}
+
+#[test]
 fn inputs_fit_their_types() {
     assert_eq!(
         in_one("int size(void); void f(void) { for (int i = 0; i < size(); i++); }"),

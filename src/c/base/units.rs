@@ -158,11 +158,12 @@ impl Base {
         self[routine].unit >= self.files
     }
 
-    /// Whether the user's functions have fewer statements than these, and are fewer too.
-    pub fn is_smaller_than(&self, statements: usize) -> bool {
+    /// Then it has few loops, and each may take more work.
+    pub fn is_small(&self) -> bool {
+        const STATEMENTS: usize = 3_000;
         let own = || self.defined().filter(|&own| !self.is_library(own));
-        self.routines.len() < statements
-            && own().map(|own| self.body(own).code.len()).sum::<usize>() < statements
+        self.routines.len() < STATEMENTS
+            && own().map(|own| self.body(own).code.len()).sum::<usize>() < STATEMENTS
     }
 
     /// The functions with a body.

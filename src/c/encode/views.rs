@@ -6,7 +6,9 @@ use itertools::Itertools;
 
 use super::audit;
 use super::transitions::{Encoded, encode};
-use crate::c::flow::{Block, Criterion, Exit, Graph, Mode, Ranges, fold, slice};
+use crate::c::flow::{
+    Action, Block, Criterion, Exit, Graph, Mode, Ranges, Statement, Value, fold, slice,
+};
 use crate::c::inline::{
     Discoveries, FunctionRef, Linker, Request, Staging, Survey, flatten, signature,
 };
@@ -41,6 +43,17 @@ pub(in crate::c) struct Unit {
 
 fn is_exact(view: View) -> bool {
     matches!(view, View::EndlessRuns | View::FailingRuns)
+}
+
+fn is_beyond(staging: &Staging, graph: &Graph, inputs: &[Source]) -> bool {
+    let is_member = |own: &&Statement| match own.action {
+        Action::Set(_, Value::Initial(source)) => {
+            matches!(&inputs[source], Source::Memory { name: Some(name), .. } if name.contains(['.', '>']))
+        }
+        _ => false,
+    };
+    graph.blocks.len() > staging.max_blocks
+        || graph.statements().filter(is_member).count() > staging.max_members
 }
 
 /// Those that make gcc read a file as it is read with these options.
@@ -81,6 +94,9 @@ impl Encodings for Unit {
             signed: false,
         };
         slice(&mut graph, criterion);
+        if self.staging.as_ref().is_some_and(|own| is_beyond(own, &graph, &inputs)) {
+            graph = self.given_up(exact).graph;
+        }
         let is_valid = validity.is_empty();
         let mut assumptions = self.assumptions.clone();
         assumptions.extend((!exact).then(|| audit::overflow(&graph, sources)).flatten());

@@ -23,6 +23,12 @@ pub(super) const STREAM: &str = "stream()";
 /// The objects and the parts of their initializers that an excerpt may have.
 const MAX_PARTS: usize = 12_000;
 const OBJECT_PARTS: usize = 20;
+/// The later stages take more than linear time in the blocks that are left after slicing.
+const MAX_BLOCKS: usize = 200;
+const SMALL_BASE_BLOCKS: usize = 2_000;
+/// A structure of which more members matter is some module's own state. It has invariants, and a run
+/// from any content would only show that they are needed.
+const MAX_MEMBERS: usize = 8;
 pub(super) const LEFT_OUT: &str = "code that is left out";
 
 pub(super) struct Copied {
@@ -64,7 +70,11 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         awaited: Awaited::of(base, selection.cycle),
         finite_input,
         reads_input: false,
-        staging: Staging::default(),
+        staging: Staging {
+            max_blocks: if base.is_small() { SMALL_BASE_BLOCKS } else { MAX_BLOCKS },
+            max_members: MAX_MEMBERS,
+            ..Staging::default()
+        },
         module: Module { shapes: vec![Shape::Leaf], ..Module::default() },
         files: vec![(base[selection.cycle.routine].unit, 0)],
         functions: selection.kept.keys().copied().zip((0..).map(FunctionId)).collect(),

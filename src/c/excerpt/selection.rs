@@ -1,5 +1,6 @@
 //! Which functions and statements an excerpt has. Its size is bounded, whatever that of the code base.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use petgraph::graph::DiGraph;
@@ -125,14 +126,14 @@ impl Selection {
             if is_shared || stack.contains(&routine) || refused.contains(&routine) {
                 continue;
             }
-            if !self.kept.contains_key(&routine) {
+            if let Entry::Vacant(place) = self.kept.entry(routine) {
                 let length = base.body(routine).code.len();
                 let uses = 1 + queue.iter().filter(|own| own.0 == routine).count();
                 if base[routine].obstacle.is_some() || *size + uses * length > ROOM {
                     refused.insert(routine);
                     continue;
                 }
-                self.kept.insert(routine, vec![true; length]);
+                place.insert(vec![true; length]);
             }
             *size += self.kept[&routine].iter().filter(|&&own| own).count();
             (*size <= MAX_SIZE).then_some(())?;

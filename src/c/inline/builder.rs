@@ -36,6 +36,10 @@ pub(crate) struct Staging {
     pub supplied: Vec<FunctionId>,
     /// What it means when one of these registers gets an indeterminate value.
     pub marks: FxHashMap<(FunctionId, Register), Mark>,
+    /// No run is kept if more blocks than these bear on the loop, or more members of the structures
+    /// that the entry is given.
+    pub max_blocks: usize,
+    pub max_members: usize,
 }
 
 /// A call that is being expanded.

@@ -95,13 +95,16 @@ impl<'a> Run<'a> {
     }
 
     fn awaited(&self) -> Option<&'a String> {
-        let waits = |own| if let &Mark::Waits(ref name) = own { Some(name) } else { None };
+        let waits = |own: &'a Mark| if let Mark::Waits(name) = own { Some(name) } else { None };
         self.marks().find_map(waits).filter(|_| self.ended().is_none())
     }
 
     fn describe(&self) -> String {
         if let Some((function, value)) = self.ended() {
-            return format!("endless at the end of the input: `{function}` keeps giving {value}");
+            let call = self.call(&self.observed().unwrap_or_default().0).unwrap_or_default();
+            return format!(
+                "endless at the end of the input{call}: `{function}` keeps giving {value}"
+            );
         } else if let Some(name) = self.awaited() {
             return match self.excerpt.has_exit {
                 true => format!("endless by design: it waits for `{name}`"),
@@ -112,7 +115,11 @@ impl<'a> Run<'a> {
         }
         let (observed, courses, hidden) = self.observed().unwrap_or_default();
         let reason = self.reason(&observed, &courses, hidden).map(|own| format!(": {own}"));
-        format!("endless{}{}", self.occasion(&observed, &courses), reason.unwrap_or_default())
+        format!(
+            "endless{}{}",
+            self.call(&observed).unwrap_or_else(|| self.arrival(&courses)),
+            reason.unwrap_or_default()
+        )
     }
 
     /// The last part tells whether something changes that the source has no integer for.
@@ -156,25 +163,30 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// With a space before it, unless it is empty.
-    fn occasion(&self, observed: &Observed, courses: &[Course]) -> String {
-        let entry = &self.inputs.entry;
-        let named = |(source, value): &(usize, Rational)| {
-            Some((self.name_of(&self.inputs.sources[*source])?, value.clone()))
-        };
-        let is_argument =
-            |own: &&(usize, Rational)| matches!(self.inputs.sources[own.0], Source::Argument(_));
-        let start = observed.start.iter().sorted_by_key(|own| !is_argument(own));
+    /// What the entry must be given, with a space before it.
+    fn call(&self, observed: &Observed) -> Option<String> {
+        let (entry, sources) = (&self.inputs.entry, &self.inputs.sources);
+        let named = |own: &(usize, Rational)| Some((self.name_of(&sources[own.0])?, own.1.clone()));
+        let start = observed
+            .start
+            .iter()
+            .sorted_by_key(|own| !matches!(sources[own.0], Source::Argument(_)));
         let given = assignments(start.filter_map(named));
-        let reached =
+        (!given.is_empty() && !entry.is_main).then(|| match self.excerpt.starts_elsewhere {
+            true => format!(" when `{}` is called with {given}", entry.signature.name),
+            false => format!(" when called with {given}"),
+        })
+    }
+
+    /// The values in the loop, with a space before them unless there are none.
+    fn arrival(&self, courses: &[Course]) -> String {
+        let entry = &self.inputs.entry;
+        let values =
             assignments(courses.iter().map(|own| (own.name.clone(), own.values[0].clone())));
-        let name = &entry.signature.name;
-        match (given.is_empty() || entry.is_main, self.excerpt.starts_elsewhere) {
-            (false, false) => format!(" when called with {given}"),
-            (false, true) => format!(" when `{name}` is called with {given}"),
-            (true, _) if reached.is_empty() => String::new(),
-            (true, true) if !entry.is_main => format!(" when `{name}` gets here with {reached}"),
-            (true, _) => format!(" once {reached}"),
+        match self.excerpt.starts_elsewhere && !entry.is_main {
+            _ if values.is_empty() => values,
+            true => format!(" when `{}` gets here with {values}", entry.signature.name),
+            false => format!(" once {values}"),
         }
     }
 
