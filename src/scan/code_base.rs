@@ -60,7 +60,7 @@ pub struct Unreadable {
     /// What is wrong, on one line.
     pub cause: String,
     /// Where, if the file could be opened.
-    pub diagnostic: Option<Diagnostic>,
+    pub diagnostic: Option<Box<Diagnostic>>,
 }
 
 fn read_file(options: &COptions) -> Result<Unit, Unreadable> {
@@ -73,7 +73,7 @@ fn read_file(options: &COptions) -> Result<Unit, Unreadable> {
     let content =
         std::fs::read(&file).map_err(|error| failed(format!("cannot be read: {error}"), None))?;
     match catch_unwind(AssertUnwindSafe(|| Unit::read(&content, &options.resolved()))) {
-        Ok(read) => read.map_err(|error| failed(error.message().to_owned(), Some(error))),
+        Ok(read) => read.map_err(|error| failed(error.message().to_owned(), Some(error.into()))),
         Err(_) => Err(failed("synth has a bug, and failed on this file".to_owned(), None)),
     }
 }

@@ -29,8 +29,7 @@ impl Module {
 
     /// Whether some of its code is not seen, and may name any of its functions and objects.
     pub fn has_hidden_code(&self) -> bool {
-        let is_hidden =
-            |own| matches!(own, &Instruction::Unsupported(ref cause) if cause != STRAY_GOTO);
+        let is_hidden = |own: &Instruction| matches!(own, Instruction::Unsupported(cause) if cause != STRAY_GOTO);
         self.has_assembly() || self.instructions().any(is_hidden)
     }
 }

@@ -108,6 +108,7 @@ pub(crate) fn isolate_within(
     let (mut expanded, mut room, mut depth) = (BTreeSet::new(), MAX_EXPANDED, 0);
     // Each pass expands the calls that bear on the loop in the last.
     let draft = loop {
+        budget.spend(STATEMENT_WORK * (region.core.len() + region.lead.len())).ok()?;
         let translator = Translator::new(base, (cycle, &region), abstraction, &expanded);
         let ((draft, wishes), known) = (draft(translator, size, budget)?, expanded.len());
         for site in wishes.into_iter().filter(|_| depth < abstraction.depth) {

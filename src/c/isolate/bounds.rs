@@ -4,14 +4,16 @@
 //! counter runs out of its type, or out of its array, is a bug to a programmer. So each fact is left
 //! out where the code suggests that.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Cells;
 use super::dependence::Dependencies;
-use super::memory::{Event, Happening, Place, Touch};
+use super::memory::{Happening, Place, Touch};
 use super::translator::Translator;
-use crate::arith::{Poly, Var};
+use crate::arith::{Poly, Rational, Var};
 use crate::c::flow::{Action, Graph, Interval, Test, constant};
 use crate::program::Comparison::{AtLeast, AtMost};
 
@@ -39,6 +41,10 @@ impl Bounds {
     }
 }
 
+fn origin(place: &Place) -> Poly {
+    place.address.clone().with_constant(Rational::ZERO)
+}
+
 fn within(value: &Poly, range: Interval) -> [Test; 2] {
     [(AtLeast, range.low), (AtMost, range.high)]
         .map(|(how, end)| Test::new(value, how, &constant(end)))
@@ -56,17 +62,15 @@ pub(super) fn sources(graph: &Graph) -> Vec<Vec<Var>> {
 }
 
 impl Translator<'_> {
-    fn is_driven(&self, place: &Place, cells: &Cells) -> bool {
-        let memory = &cells.memory;
-        let moves = |event: &Event| match &event.what {
-            Happening::Write { place: stored, value: Some(value) } => {
-                event.in_loop
-                    && value.as_constant().is_none()
-                    && memory.store_touches(stored, place) == Touch::Surely
+    /// The loop's stores of anything but a constant, by what their addresses are counted from.
+    fn moving_stores(&self) -> HashMap<Poly, Vec<&Place>> {
+        let stores = self.events.iter().filter_map(|event| match &event.what {
+            Happening::Write { place, value: Some(value) } => {
+                (event.in_loop && value.as_constant().is_none()).then_some((origin(place), place))
             }
-            _ => false,
-        };
-        self.events.iter().any(moves) || cells.drives.by_anything(place, memory)
+            _ => None,
+        });
+        stores.into_group_map()
     }
 
     /// The variables of the source that the loop changes, and that the value is computed from.
@@ -89,6 +93,12 @@ impl Translator<'_> {
         let (all, sources) = (Dependencies::of(self.base, self.region), sources(&self.out.graph));
         let deciding =
             FxHashSet::from_iter(all.behind_tests(&all.with_conditions(all.exits(self.region))).1);
+        let (stores, memory) = (self.moving_stores(), &cells.memory);
+        let is_driven = |place: &Place| {
+            let mut near = stores.get(&origin(place)).into_iter().flatten();
+            near.any(|stored| memory.store_touches(stored, place) == Touch::Surely)
+                || cells.drives.by_anything(place, memory)
+        };
         let ordering = self.exits.iter().filter(|exit| exit.2);
         let compared: FxHashSet<Var> =
             ordering.flat_map(|exit| self.counters(&exit.1, &sources)).collect();
@@ -98,8 +108,7 @@ impl Translator<'_> {
                 &self.out.graph.variables[result.index()],
                 bounds.hints.entry(number).or_default(),
             );
-            if wanted.type_bounds && own.range != own.machine_range && !self.is_driven(place, cells)
-            {
+            if wanted.type_bounds && own.range != own.machine_range && !is_driven(place) {
                 let tests = within(&result.into(), own.machine_range);
                 hints.extend(tests.map(|test| Action::Hint(result, test)));
                 bounds.typed.push(number);

@@ -137,8 +137,8 @@ impl<'a> Cells<'a> {
             let mut known = before.clone().next().cloned().unwrap_or_default();
             known.retain(|var, value| before.clone().all(|own| own.get(var) == Some(value)));
             for number in 0..out.graph[id].statements.len() {
-                match &out.graph[id].statements[number].action {
-                    &Action::Set(var, ref value) => {
+                match out.graph[id].statements[number].action {
+                    Action::Set(var, ref value) => {
                         let value = match value {
                             Value::Poly(poly) | Value::Signed(poly, _) if passes_on(var) => {
                                 Some(spelt(poly, &known))
@@ -150,13 +150,15 @@ impl<'a> Cells<'a> {
                         let value = value.filter(|own| !own.vars().any(|own| stale.contains(&own)));
                         known.extend(value.map(|value| (var, value)));
                     }
-                    &Action::Marker(event) => self.meet(event, events, &mut known, out),
+                    Action::Marker(event) => self.meet(event, events, &mut known, out),
                     _ => {}
                 }
                 // The oldest values have the lowest variables, and mostly are done with.
                 if known.len() > MAX_KNOWN {
                     let idle = known.keys().find(|var| !crossing.contains(var)).copied();
-                    idle.or(known.keys().next().copied()).map(|var| known.remove(&var));
+                    if let Some(var) = idle.or(known.keys().next().copied()) {
+                        known.remove(&var);
+                    }
                 }
             }
             known.retain(|var, _| crossing.contains(var));

@@ -36,6 +36,7 @@ impl Drives {
             drives.of_callees.extend(users.iter().flat_map(|&own| &base[own].drives));
             callees = users.iter().flat_map(|&own| &base[own].callees).copied().collect();
         }
+        drives.of_callees = drives.of_callees.into_iter().sorted().dedup().collect();
         drives
     }
 
