@@ -45,7 +45,7 @@ pub struct Loop {
     pub number: u32,
     /// For a recursion, the first of its functions.
     pub function: String,
-    /// It is a cycle of calls.
+    /// It is a cycle of calls, or stands for a whole function that is not modelled.
     pub is_recursion: bool,
     /// One for each file that is compiled with it.
     pub(super) instances: Vec<Cycle>,
@@ -87,7 +87,7 @@ fn list_loops(base: &Base) -> Vec<Loop> {
         let file = real_paths.entry(spot.file).or_insert_with(|| real_path(spot.file)).clone();
         let count = counts.entry((cycle.routine, spot.file, spot.line, spot.column)).or_default();
         let number = std::mem::replace(count, *count + 1);
-        let is_recursion = cycle.shape == Shape::Recursion;
+        let is_recursion = !matches!(cycle.shape, Shape::Loop(_));
         let key = (file, spot.line, spot.column, function, number, is_recursion);
         let own = found.entry(key).or_insert_with(|| Loop {
             file: spot.file.to_owned(),

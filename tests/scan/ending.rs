@@ -103,6 +103,8 @@ fn a_row_lists_what_it_assumes_and_nothing_else() {
         kinds(&judge("void f(int n) { for (int i = 0; i <= n; i++); }")),
         ["no-signed-overflow"]
     );
+    let stepping = judge("void f(int n, int step) { for (int i = 0; i < n; i += step); }");
+    assert!(stepping.condition().is_some() && kinds(&stepping) == ["no-signed-overflow"]);
     let text = "struct s { int i, x; }; void f(struct s *s, struct s *t) { while (s->i > 0) { s->i--; t->x = 1; } }";
     assert_eq!(kinds(&judge(text)), ["no-invalid-access", "strict-aliasing"]);
     let loose = scan_with(&[("a.c", text)], &COptions::new().strict_aliasing(false));
@@ -152,7 +154,7 @@ fn an_open_row_says_what_stands_in_the_way() {
             "it tests floating point, which is not modelled",
         ),
         (
-            "#include <setjmp.h>\njmp_buf b; void f(int n) { setjmp(b); while (n > 0) n--; }",
+            "#include <setjmp.h>\njmp_buf b; void f(int n) { setjmp(b); }",
             "the function has `setjmp`, which is not modelled",
         ),
     ] {

@@ -107,6 +107,39 @@ fn a_hang_does_not_excuse_the_loops_after_it() {
 }
 
 #[test]
+fn changes_by_ways_that_the_loop_does_not_show() {
+    none_ends(&[
+        "static unsigned char limit; void f(void) { for (unsigned char i = 0; i != limit; i++); }
+            int pthread_create(); int main(void) { pthread_create(0, 0, f, 0); for (;;) limit++; }",
+        "FILE *open_memstream(char **, size_t *);
+            void f(void) { char *p; size_t n; FILE *o = open_memstream(&p, &n); for (n = 0; n < 5; n++) fflush(o); }",
+        "static const union { unsigned a[2]; struct __attribute__((packed)) { char c; unsigned x; } s; } v = {{256, 1}};
+            void f(void) { while (v.s.x > 256); }",
+        "int f(int n) { int (*again)(int) = f; return again(n); }",
+        "#include <setjmp.h>\njmp_buf b; void f(void) { setjmp(b); longjmp(b, 1); }",
+    ]);
+    for (caller, definition) in [
+        ("int unknown(void);", "int unknown(void) { return g = 0; }"),
+        (
+            "__attribute__((weak)) int unknown(void) { return 0; }",
+            "int unknown(void) { return g = 0; }",
+        ),
+    ] {
+        let caller =
+            format!("int g; {caller} void f(void) {{ for (g = 0; g < 5; g++) unknown(); }}");
+        let rows = scan(&[("a.c", &caller), ("b.c", &format!("extern int g; {definition}"))]);
+        assert_ne!(rows[0].1.verdict(), Yes, "{caller}");
+    }
+    let handshake = "static int limit; _Atomic int turn; void g(void) { limit++; }
+        void f(void) { for (int i = 0; i < limit; i++) turn = 1; }";
+    let assumed = scan(&[("a.c", handshake)])[0].1.assumptions();
+    assert!(assumed.iter().any(|own| own.kind == "no-data-race"), "{assumed:?}");
+    let again =
+        "#include <stdio.h>\nvoid f(int c) { while ((c = getchar()) != EOF) ungetc(c, stdin); }";
+    assert_eq!(scan(&[("a.c", again)])[0].1.condition(), None);
+}
+
+#[test]
 fn recursions_that_never_stop() {
     none_ends(&[
         "int f(int n) { return n == 0 ? 1 : n * f(n - 1); }",

@@ -2,20 +2,17 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::units::{Base, Callee, Routine};
+use super::units::{Base, Callee, Routine, lists};
 use crate::c::inline::Builtin;
 use crate::c::ir::{Instruction, Operand, STRAY_GOTO};
 
 /// A call of these may return a second time, from anywhere in the code that follows it.
 const RETURNING_TWICE: &str = "setjmp _setjmp sigsetjmp __sigsetjmp __builtin_setjmp getcontext \
-    swapcontext savectx";
-/// These make a function run beside the others.
-const CONCURRENT: &str = "pthread_create thrd_create timer_create clone signal sigset ssignal \
-    bsd_signal sysv_signal __sysv_signal sigaction __sigaction sigvec";
-
-fn lists(names: &str, name: &str) -> bool {
-    names.split(' ').any(|listed| listed == name)
-}
+    swapcontext savectx vfork";
+/// These make a function run beside the others, or in their midst.
+const THREADS: &str = "pthread_create thrd_create timer_create clone";
+const SIGNALS: &str =
+    "signal sigset ssignal bsd_signal sysv_signal __sysv_signal sigaction __sigaction sigvec";
 
 impl Base {
     /// The call at a statement, if it is one.
@@ -66,8 +63,8 @@ impl Base {
             self.routines[caller.index()].obstacle = self.obstacle_in(caller);
         }
         self.find_addressed();
-        let users = self.units[..self.files].iter().flat_map(|unit| &unit.module.functions);
-        self.is_concurrent = users.into_iter().any(|own| lists(CONCURRENT, &own.name));
+        self.has_threads = self.mentions(THREADS);
+        self.is_concurrent = self.has_threads || self.mentions(SIGNALS);
         let mut order = Vec::new();
         for nodes in petgraph::algo::kosaraju_scc(&graph) {
             let mut members: Vec<_> = nodes.iter().map(|node| Routine::new(node.index())).collect();

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use super::loops::Loop;
 use super::units::{Base, Routine};
-use crate::c::ir::Instruction;
 use crate::c::source::Position;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,7 +12,8 @@ pub(crate) enum Shape {
     Loop(usize),
     /// The function is the first of those that call each other.
     Recursion,
-    /// The function is not modelled, and may have loops that are not seen.
+    /// A cycle may be there that is not seen: the function is not modelled, or may be called again
+    /// through a pointer.
     Hidden,
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct Spot<'a> {
 impl Base {
     /// Those of the user's code, in the order of the units.
     pub fn cycles(&self) -> Vec<Cycle> {
-        let mut found = Vec::new();
+        let (mut found, by_pointer) = (Vec::new(), self.recursions_by_pointer());
         for routine in self.defined().filter(|&own| !self.is_library(own)) {
             let (code, info) = (&self.body(routine).code, &self[routine]);
             let leads_back = |(at, own): (usize, &crate::c::ir::Statement)| {
@@ -42,12 +42,11 @@ impl Base {
             let has_loops = code.iter().enumerate().any(leads_back);
             let loops = if has_loops { self.flow(routine).loops.len() } else { 0 };
             let is_first = info.recursion.is_some_and(|own| self.recursions[own][0] == routine);
-            let is_hidden = info.obstacle.is_some()
-                && code.iter().any(|own| matches!(own.instruction, Instruction::Unsupported(_)));
-            let shapes = (0..loops)
-                .map(Shape::Loop)
-                .chain(is_first.then_some(Shape::Recursion))
-                .chain(is_hidden.then_some(Shape::Hidden));
+            let shapes =
+                (0..loops).map(Shape::Loop).chain(is_first.then_some(Shape::Recursion)).chain(
+                    (info.obstacle.is_some() || by_pointer.contains(&routine))
+                        .then_some(Shape::Hidden),
+                );
             found.extend(shapes.map(|shape| Cycle { routine, shape }));
         }
         found.retain(|&own| !self.unit(own.routine).sources.place(self.position(own)).system);

@@ -19,12 +19,16 @@ pub(in crate::c) struct Effects {
     /// All that a pointer can reach, and every global that some function stores to.
     pub everything: bool,
     pub writes: BTreeSet<Write>,
+    /// It has a volatile or atomic access, by which it may hand over to another thread.
+    pub synchronizes: bool,
 }
 
 impl Effects {
-    pub const EVERYTHING: Effects = Effects { everything: true, writes: BTreeSet::new() };
+    pub const EVERYTHING: Effects =
+        Effects { everything: true, writes: BTreeSet::new(), synchronizes: true };
 
     fn add(&mut self, other: &Effects) {
+        self.synchronizes |= other.synchronizes;
         if !self.everything {
             self.writes.extend(&other.writes);
         }
@@ -34,7 +38,7 @@ impl Effects {
     }
 
     fn of(write: Write) -> Effects {
-        Effects { everything: false, writes: [write].into() }
+        Effects { writes: [write].into(), ..Effects::default() }
     }
 }
 
@@ -85,6 +89,7 @@ impl Base {
             let (mut sum, mut written) = (Effects::default(), Vec::new());
             for &member in members {
                 for (at, statement) in self.body(member).code.iter().enumerate() {
+                    sum.synchronizes |= statement.instruction.is_volatile();
                     if let Some(write) = self.written_by(member, &statement.instruction) {
                         sum.add(&Effects::of(write));
                         written.extend(write.global);
@@ -116,7 +121,7 @@ impl Base {
                     Callee::Defined(own) if self.only_prints(routine, own, arguments) => {
                         let error_number = self[own].effects.writes.iter();
                         let writes = error_number.filter(|own| own.global.is_some()).copied();
-                        Arc::new(Effects { everything: false, writes: writes.collect() })
+                        Arc::new(Effects { writes: writes.collect(), ..Effects::default() })
                     }
                     callee => self.effects(callee),
                 })
@@ -140,14 +145,16 @@ impl Base {
             && letters.is_some_and(|letters| !letters.contains(&b'n'))
     }
 
-    /// Any function whose address is taken may be the thread or the handler.
+    /// Any function whose address is taken may be a handler, and any at all may run in another thread.
     fn find_races(&mut self) {
         let mut sum = Effects::default();
         self.routines.iter().filter(|own| own.addressed).for_each(|own| sum.add(&own.effects));
         for write in &sum.writes {
             write.global.into_iter().for_each(|global| self.globals[global.index()].racy = true);
         }
-        self.globals.iter_mut().for_each(|own| own.racy |= sum.everything && own.written);
+        self.globals
+            .iter_mut()
+            .for_each(|own| own.racy |= (sum.everything || self.has_threads) && own.written);
     }
 
     /// Those stores among the statements that can take a value further each time: to a member or a

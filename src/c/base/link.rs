@@ -15,6 +15,9 @@ use crate::program::COptions;
 /// The parts of the library that have been read, by their text and what they were read for.
 type Parts = Vec<((*const u8, COptions), Option<usize>)>;
 
+/// With a stream from one of these, any input or output may change the program's memory.
+const OWN_STREAMS: &str = "fmemopen open_memstream open_wmemstream fopencookie funopen";
+
 impl Base {
     pub(super) fn linked(files: Vec<Unit>) -> Base {
         let mut base = Base {
@@ -24,6 +27,7 @@ impl Base {
             globals: Vec::new(),
             recursions: Vec::new(),
             is_concurrent: false,
+            has_threads: false,
             has_constructors: files.iter().map(|unit| &unit.module).any(|own| {
                 own.unsupported_start.is_some() || own.functions.iter().any(|f| f.runs_before_main)
             }),
@@ -41,12 +45,17 @@ impl Base {
         let mut programs = vec![false; base.files];
         base.mains = exported.get("main").cloned().unwrap_or_default();
         base.mains.iter().for_each(|&own| programs[base[own].unit] = true);
+        let has_own_streams = base.mentions(OWN_STREAMS);
         let (mut parts, mut next) = (Parts::new(), 0);
         while next < base.routines.len() {
             let routine = Routine::new(next);
             let others = exported.get(base.name(routine)).map_or(&[][..], Vec::as_slice);
             base.routines[next].callee = base
                 .in_files(routine, others, &programs)
+                .or_else(|| {
+                    let is_opaque = has_own_streams && library::uses_streams(base.name(routine));
+                    is_opaque.then_some(Callee::Unknown)
+                })
                 .or_else(|| base.in_library(routine, &mut parts).map(Callee::Defined))
                 .unwrap_or(Callee::Undefined(routine));
             next += 1;
@@ -78,7 +87,7 @@ impl Base {
     /// `others` are the exported definitions of its name, and `programs` the files with a `main`.
     fn in_files(&self, routine: Routine, others: &[Routine], programs: &[bool]) -> Option<Callee> {
         let (own, unit) = (self.function(routine), self.unit(routine));
-        if own.body.is_some() {
+        if own.body.is_some() && !own.weak {
             return Some(Callee::Defined(routine));
         } else if self.is_library(routine) {
             // The library gets its memory from the program's own allocator, if that has one.
@@ -86,14 +95,16 @@ impl Base {
                 return Some(Callee::Unknown);
             }
             return own.name.starts_with("__synth_").then_some(Callee::Intrinsic(routine));
-        } else if let Some(builtin) = builtin(&own.name, own) {
-            return Some(Callee::Builtin(builtin));
         }
         let may_join = |other: &&Routine| {
             self.unit(**other).options.data_model == unit.options.data_model
-                && !(programs[self[routine].unit] && programs[self[**other].unit])
+                && (**other == routine
+                    || !(programs[self[routine].unit] && programs[self[**other].unit]))
         };
         let mut candidates = others.iter().filter(may_join).copied().collect_vec();
+        if candidates.iter().any(|&other| !self.function(other).weak) {
+            candidates.retain(|&other| !self.function(other).weak);
+        }
         // A build may compile one file for several targets, each with macros of its own.
         if candidates.iter().map(|&other| &self.unit(other).options.path).all_equal()
             && let Ok(&only) = candidates
@@ -104,7 +115,8 @@ impl Base {
             candidates = vec![only];
         }
         match candidates[..] {
-            [] => None,
+            [] if own.body.is_some() => Some(Callee::Defined(routine)),
+            [] => builtin(&own.name, own).map(Callee::Builtin),
             // Another program's function is none of this library's business.
             [only] if !programs[self[only].unit] || library::source_of(&own.name).is_none() => {
                 Some(Callee::Defined(only))

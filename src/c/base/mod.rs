@@ -11,6 +11,7 @@ mod effects;
 mod link;
 mod loops;
 mod objects;
+mod pointers;
 mod recorded;
 mod units;
 

@@ -100,6 +100,7 @@ pub(crate) struct Base {
     pub(in crate::c) recursions: Vec<Vec<Routine>>,
     /// The code starts threads, or installs signal handlers.
     pub(in crate::c) is_concurrent: bool,
+    pub(super) has_threads: bool,
     /// Some code runs before `main`.
     pub(in crate::c) has_constructors: bool,
     pub(in crate::c) mains: Vec<Routine>,
@@ -111,6 +112,10 @@ pub(crate) struct Base {
     pub(super) first_routines: Vec<usize>,
     pub(super) statics: Vec<Vec<Global>>,
     pub(super) recorded: OnceLock<Arc<[(PathBuf, COptions)]>>,
+}
+
+pub(super) fn lists(names: &str, name: &str) -> bool {
+    names.split(' ').any(|listed| listed == name)
 }
 
 impl std::ops::Index<Routine> for Base {
@@ -164,6 +169,12 @@ impl Base {
         let own = || self.defined().filter(|&own| !self.is_library(own));
         self.routines.len() < STATEMENTS
             && own().map(|own| self.body(own).code.len()).sum::<usize>() < STATEMENTS
+    }
+
+    /// Whether a file names one of these functions.
+    pub(super) fn mentions(&self, names: &str) -> bool {
+        let mut all = self.units[..self.files].iter().flat_map(|unit| &unit.module.functions);
+        all.any(|own| lists(names, &own.name))
     }
 
     /// The functions with a body.

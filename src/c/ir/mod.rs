@@ -81,6 +81,8 @@ pub(crate) struct Function {
     pub position: Position,
     /// Other translation units can call it.
     pub external: bool,
+    /// Another translation unit may define it instead.
+    pub weak: bool,
     /// `None` for `void`, and for a structure or union.
     pub result: Option<Scalar>,
     /// The result is a structure or union. It goes where an extra first parameter points.

@@ -41,6 +41,10 @@ impl Instruction {
         }
     }
 
+    pub fn is_volatile(&self) -> bool {
+        matches!(self, Instruction::Set(_, Value::Load(own)) | Instruction::Store(own, _) if own.volatile)
+    }
+
     /// The register that it sets.
     pub fn result(&self) -> Option<Register> {
         match *self {

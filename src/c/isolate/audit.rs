@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::cells::Cell;
-use super::memory::{Event, Touch};
+use super::memory::{Event, Memory, Touch};
 use super::translator::Translator;
 use crate::c::base::{Base, Cycle, Shape};
 use crate::c::encode::audit::assumption;
@@ -43,8 +43,9 @@ impl Translator<'_> {
             (!names.is_empty()).then(|| Assumption::new(kind, text(quoted(names))))
         };
         let spared = |touch: Touch| self.names(cells, |cell| cell.spared.contains(&touch));
+        let memory = Memory { base, objects: &self.objects };
         let is_shared = |cell: &Cell| {
-            base.is_concurrent && cell.place.object.is_none_or(|own| self.objects[&own].escapes)
+            (base.is_concurrent || self.synchronizes) && memory.is_exposed(&cell.place)
         };
         let readers = self
             .readers

@@ -24,6 +24,9 @@ const READERS: [(&str, Comparison, i128); 2] = [
     ),
 ];
 
+/// These make more input.
+const REWINDERS: &str = "ungetc fseek fseeko fsetpos rewind lseek rewinddir fopen freopen open";
+
 impl<'a> Translator<'a> {
     /// Returns whether the run goes on with the next statement.
     pub fn call(
@@ -56,9 +59,7 @@ impl<'a> Translator<'a> {
                 }
             }
         }
-        if let Some((var, _)) = result {
-            self.consume_input(callee, var);
-        }
+        self.follow_input(callee, result.map(|own| own.0));
         true
     }
 
@@ -86,6 +87,7 @@ impl<'a> Translator<'a> {
     /// Loses what the call or the `asm` at the current statement may change.
     pub fn suffer(&mut self, site: Option<Site>) {
         let effects = self.base.effects_at(self.routine(), self.node.at).unwrap_or_default();
+        self.synchronizes |= effects.synchronizes && !effects.everything;
         if effects.everything || !effects.writes.is_empty() {
             self.trusting.push(self.out.position);
             self.note(Happening::Call { effects, site });
@@ -166,15 +168,19 @@ impl<'a> Translator<'a> {
         Exit::Jump(back)
     }
 
-    fn consume_input(&mut self, callee: Callee, result: Var) {
+    fn follow_input(&mut self, callee: Callee, result: Option<Var>) {
         let name: &'a str = match callee {
             Callee::Defined(own) if self.base.is_library(own) => self.base.name(own),
             Callee::Undefined(own) => self.base.name(own),
             _ => return,
         };
+        if self.abstraction.finite_input && REWINDERS.split(' ').any(|listed| listed == name) {
+            self.out.set(self.supply, Value::Unknown("input that is read again"));
+        }
+        let Some(result) = result else { return };
         let reader = READERS.iter().find(|own| own.0.split(' ').any(|listed| listed == name));
         let Some(&(_, comparison, limit)) =
-            reader.filter(|_| !self.base.is_library(self.routine()))
+            reader.filter(|_| self.in_loop() && !self.base.is_library(self.routine()))
         else {
             return;
         };

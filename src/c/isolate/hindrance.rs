@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::dependence::{Dependencies, Holder};
 use super::region::{Point, Region};
-use crate::c::base::{Base, Cycle};
+use crate::c::base::{Base, Cycle, Shape};
 use crate::c::ir::Operand;
 use crate::program::Lead;
 
@@ -20,6 +20,8 @@ pub(crate) enum Hindrance {
     /// With the number of functions in it.
     TooLarge(usize),
     NoExit,
+    /// A recursion that a function pointer may close.
+    ByPointer,
     /// The address of this load comes from its own earlier result.
     Follows(Arc<str>),
     Volatile(Arc<str>),
@@ -39,6 +41,8 @@ pub(crate) fn hindrance(base: &Base, cycle: Cycle) -> Hindrance {
     let members = base.members(cycle);
     if let Some(cause) = members.iter().find_map(|&own| base[own].obstacle.clone()) {
         return Hindrance::Unmodelled(cause);
+    } else if cycle.shape == Shape::Hidden {
+        return Hindrance::ByPointer;
     }
     let Some(region) = Region::of(base, cycle, Lead::Nothing) else {
         return Hindrance::TooLarge(members.len());

@@ -10,6 +10,8 @@ use crate::program::Comparison::{self, AtMost, Different, Equal, Greater, Less};
 
 /// The range of a constant table is looked for among this many entries.
 const MAX_TABLE: usize = 4096;
+/// An address is looked for among this many statements before its access.
+const MAX_ADDRESSING: usize = 40;
 pub(super) const MEMORY: &str = "the content of memory";
 
 impl Translator<'_> {
@@ -172,6 +174,29 @@ impl Translator<'_> {
         self.note(Happening::Write { place, value: None });
     }
 
+    /// Whether the access is a multiple of its size into the object that it is rooted in.
+    fn is_aligned(&self, access: &Access) -> bool {
+        let (bytes, mut address) = (i64::from(access.part.bits / 8).max(1), access.address);
+        // Such an address is made of intermediate values, each of which is set once.
+        for statement in
+            self.base.body(self.routine()).code[..self.node.at].iter().rev().take(MAX_ADDRESSING)
+        {
+            match statement.instruction {
+                Instruction::Set(own, ref value) if Operand::Register(own) == address => {
+                    match *value {
+                        Value::Offset { pointer, scale, .. } if scale % bytes == 0 => {
+                            address = pointer
+                        }
+                        Value::Copy(from) | Value::Convert(from) => address = from,
+                        _ => return false,
+                    }
+                }
+                _ => {}
+            }
+        }
+        matches!(address, Operand::Static(_, offset) if offset % bytes == 0)
+    }
+
     fn load(&mut self, access: &Access) -> Poly {
         let (base, ty) = (self.base, access.part.ty);
         let global = match base.root(self.routine(), access.address) {
@@ -183,6 +208,7 @@ impl Translator<'_> {
             return self.unknown(ty, "a volatile object, or floating point");
         }
         let content = global.and_then(|own| base.constant(own)?.initial.as_deref());
+        let content = content.filter(|_| self.is_aligned(access));
         let known = content.and_then(|parts| constant_range(parts, access));
         if let Some(value) = known.and_then(Interval::as_point) {
             return constant(value);

@@ -74,6 +74,8 @@ pub(super) struct Translator<'a> {
     pub exits: Vec<(Point, Poly, bool)>,
     /// The calls that the variables would be known better without.
     pub wishes: Vec<(Var, Site)>,
+    /// The region has a volatile or atomic access, or calls a function with one.
+    pub synchronizes: bool,
     /// Where a pointer is used, or a function called.
     pub trusting: Vec<Position>,
     registers: FxHashMap<(usize, Register), Var>,
@@ -115,6 +117,7 @@ impl<'a> Translator<'a> {
             changed,
             exits: Vec::new(),
             wishes: Vec::new(),
+            synchronizes: false,
             trusting: Vec::new(),
             registers,
             addresses,
@@ -146,6 +149,7 @@ impl<'a> Translator<'a> {
         if part == Part::Core && self.region.heads.contains(&(routine, at)) {
             self.out.set(self.fuel, Value::Unknown(super::narrow::FUEL));
         }
+        self.synchronizes |= self.base.body(routine).code[at].instruction.is_volatile();
         if !self.statement() {
             return false;
         }

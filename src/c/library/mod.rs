@@ -88,3 +88,8 @@ pub(crate) fn conversions(format: &[u8]) -> Vec<u8> {
     }
     found
 }
+
+pub(crate) fn uses_streams(name: &str) -> bool {
+    let name = name.trim_start_matches("__builtin_");
+    [names::FILE, names::INPUT, names::OUTPUT].iter().any(|topic| lists(topic, &[""], name))
+}

@@ -7,7 +7,8 @@ mod open;
 use itertools::Itertools;
 
 use crate::c::isolate::{CONDITION, ONE_LOOP};
-use crate::program::Assumption;
+use crate::program::{Assumption, Program};
+use crate::prove::Outcome;
 use crate::scan::{Fate, Judgement};
 
 /// A row names this many things at most.
@@ -50,9 +51,23 @@ impl Judgement {
         endless::awaited(proved)
     }
 
-    /// What the verdict rests on, beyond its condition and the end of the loops and calls inside.
+    /// What the verdict and its condition rest on, beyond the end of the loops and calls inside.
     pub fn assumptions(&self) -> Vec<Assumption> {
-        let all = self.proof().map(|(program, outcome)| outcome.assumptions(program));
-        all.into_iter().flatten().filter(|own| ![ONE_LOOP, CONDITION].contains(&own.kind)).collect()
+        let listed = |(program, outcome): (&Program, &Outcome)| {
+            let mut all = outcome.assumptions(program);
+            all.retain(|own| ![ONE_LOOP, CONDITION].contains(&own.kind));
+            all
+        };
+        let mut all = self.proof().map(listed).unwrap_or_default();
+        if let Fate::Endless(_, Some(condition)) = &self.fate {
+            let further = listed((&condition.program, &condition.outcome));
+            let further = further.into_iter().filter(|own| !all.contains(own)).collect_vec();
+            all.extend(
+                further.into_iter().map(|own| {
+                    Assumption::new(own.kind, format!("for its condition, {}", own.text))
+                }),
+            );
+        }
+        all
     }
 }

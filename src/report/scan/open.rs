@@ -15,6 +15,7 @@ pub(super) fn reason(hindrance: &Hindrance, stop: Stop) -> String {
         Hindrance::TooLarge(count) => {
             format!("{count} functions call each other, which is too many")
         }
+        Hindrance::ByPointer => "a call through a pointer may lead back here".to_owned(),
         Hindrance::NoExit => "it has no exit, unless a call leaves it".to_owned(),
         Hindrance::Follows(link) => format!("it follows `{link}`, which may form a cycle"),
         Hindrance::Volatile(place) => format!("it waits for `{place}`, which is volatile"),

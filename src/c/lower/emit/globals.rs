@@ -178,6 +178,7 @@ impl<'a> Globals<'a> {
             name: self.links.name(id).into(),
             position: entity.position,
             external: entity.traits.external,
+            weak: entity.traits.weak && entity.traits.external,
             result: (!result.is_void() && !returns_aggregate).then(|| types.scalar(result)),
             returns_aggregate,
             parameters,
