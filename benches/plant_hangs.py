@@ -37,13 +37,16 @@ def turned(loop: re.Match[str]) -> str:
     return loop["name"] + {"++": "--", "--": "++"}[loop["way"]]
 
 
-def narrowed(loop: re.Match[str]) -> str:
+def narrowed(loop: re.Match[str]) -> str | None:
     """As if the counter had one bit, and wrapped."""
+    if not re.search(rf"\b{loop['name']}\s*=\s*\d", loop["start"]):
+        return None
     sign = loop["way"][0]
     return f"{loop['name']} = ({loop['name']} {sign} 1 & 1) + {0 if sign == '+' else 64}"
 
 
-KINDS: list[Callable[[re.Match[str]], str]] = [dropped, turned, narrowed]
+Kind = Callable[[re.Match[str]], str | None]
+KINDS: list[Kind] = [dropped, turned, narrowed]
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,13 @@ class Hang:
     text: bytes
 
 
-def hangs(folder: Path, files: list[str], kind: Callable[[re.Match[str]], str]) -> Iterator[Hang]:
+def hangs(folder: Path, files: list[str], kind: Kind) -> Iterator[Hang]:
     for file in files:
         for number, raw in enumerate((folder / file).read_bytes().split(b"\n"), 1):
             line = raw.decode("latin-1")
-            if (loop := COUNTING.search(line)) and len(re.findall(r"\b(for|while)\b", line)) == 1:
-                planted = line[: loop.start("step")] + kind(loop) + line[loop.end("step") :]
+            loop = COUNTING.search(line) if len(re.findall(r"\b(for|while)\b", line)) == 1 else None
+            if loop and (step := kind(loop)) is not None:
+                planted = line[: loop.start("step")] + step + line[loop.end("step") :]
                 yield Hang(file, number, planted.encode("latin-1"))
 
 
@@ -75,14 +79,16 @@ def plant(folder: Path, copy: Path, chosen: list[Hang]) -> None:
 
 
 def scan(synth: str, copy: Path) -> dict[tuple[str, int], dict[str, str]]:
-    done = subprocess.run([synth, "scan", "compile_commands.json", "--json"], cwd=copy, stdout=subprocess.PIPE, check=True)
+    command = [synth, "scan", "compile_commands.json", "--json"]
+    done = subprocess.run(command, cwd=copy, stdout=subprocess.PIPE, check=True)
     return {(row["file"], row["line"]): row for row in map(json.loads, done.stdout.splitlines())}
 
 
 def hangs_when_run(folder: Path, hang: Hang, command: str) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
-        plant(folder, Path(scratch) / "copy", [hang])
-        done = subprocess.run(command, shell=True, cwd=Path(scratch) / "copy", capture_output=True, timeout=RUN_SECONDS)
+        copy = Path(scratch) / "copy"
+        plant(folder, copy, [hang])
+        done = subprocess.run(command, shell=True, cwd=copy, capture_output=True, timeout=RUN_SECONDS)
     return done.returncode == HUNG
 
 

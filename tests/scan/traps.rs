@@ -83,6 +83,7 @@ fn bounds_that_run_away_and_counters_that_are_turned_round() {
             void g(struct s *s) { outside(0); s->n++; }",
         "void f(int *a, int n) { for (int i = 0; i < n; i--) a[i] = 0; }",
         "void f(int *a, int n) { for (int i = 0; i < n && a[i]; i--); }",
+        "void f(int *a, int n) { for (int i = 0; i < n; i--) { int *p = &a[i]; if (*p) break; } }",
         "int f(int *a) { int sum = 0; for (int i = 0;; i++) sum += a[i]; }",
     ]);
 }

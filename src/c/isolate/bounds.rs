@@ -7,6 +7,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
+use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Cells;
@@ -61,6 +62,18 @@ pub(super) fn sources(graph: &Graph) -> Vec<Vec<Var>> {
     sources
 }
 
+/// By variable, whether its values are computed from earlier ones of its own.
+fn cyclic(sources: &[Vec<Var>]) -> Vec<bool> {
+    let edges =
+        sources.iter().zip(0..).flat_map(|(all, to)| all.iter().map(move |from| (from.0, to)));
+    let (graph, mut cyclic) = (DiGraph::<(), ()>::from_edges(edges), vec![false; sources.len()]);
+    for members in petgraph::algo::kosaraju_scc(&graph) {
+        let is_cycle = members.len() > 1 || graph.contains_edge(members[0], members[0]);
+        members.iter().for_each(|member| cyclic[member.index()] = is_cycle);
+    }
+    cyclic
+}
+
 impl Translator<'_> {
     /// The loop's stores of anything but a constant, by what their addresses are counted from.
     fn moving_stores(&self) -> HashMap<Poly, Vec<&Place>> {
@@ -73,15 +86,16 @@ impl Translator<'_> {
         stores.into_group_map()
     }
 
-    /// The variables of the source that the loop changes, and that the value is computed from.
-    fn counters(&self, value: &Poly, sources: &[Vec<Var>]) -> FxHashSet<Var> {
+    /// The variables that the loop moves on from their own values, and that the value is computed from.
+    fn counters(&self, value: &Poly, sources: &[Vec<Var>], cyclic: &[bool]) -> FxHashSet<Var> {
+        let is_counter = |var: &Var| cyclic[var.index()] && !self.out.passing[var.index()];
         let (mut pending, mut seen) = (value.vars().collect_vec(), FxHashSet::default());
         while let Some(var) = pending.pop() {
-            if seen.insert(var) && self.out.passing[var.index()] {
+            if seen.insert(var) && !is_counter(&var) {
                 pending.extend(&sources[var.index()]);
             }
         }
-        seen.retain(|var| !self.out.passing[var.index()] && self.changed.contains(var));
+        seen.retain(|var| is_counter(var) && self.changed.contains(var));
         seen
     }
 
@@ -99,9 +113,10 @@ impl Translator<'_> {
             near.any(|stored| memory.store_touches(stored, place) == Touch::Surely)
                 || cells.drives.by_anything(place, memory)
         };
+        let cyclic = cyclic(&sources);
         let ordering = self.exits.iter().filter(|exit| exit.2);
         let compared: FxHashSet<Var> =
-            ordering.flat_map(|exit| self.counters(&exit.1, &sources)).collect();
+            ordering.flat_map(|exit| self.counters(&exit.1, &sources, &cyclic)).collect();
         for (number, event) in self.events.iter().enumerate().filter(|own| own.1.in_loop) {
             let Happening::Read { ref place, result, .. } = event.what else { continue };
             let (own, hints) = (
@@ -113,8 +128,10 @@ impl Translator<'_> {
                 hints.extend(tests.map(|test| Action::Hint(result, test)));
                 bounds.typed.push(number);
             }
-            let counters = self.counters(&place.address, &sources);
-            let moves = !counters.is_empty() || place.address.vars().any(|var| cells.has(var));
+            let counters = self.counters(&place.address, &sources, &cyclic);
+            let moves = place.address.vars().any(|var| {
+                self.out.passing[var.index()] || self.changed.contains(&var) || cells.has(var)
+            }) || !counters.is_empty();
             bounds.tests_its_index |= !counters.is_disjoint(&compared);
             if wanted.access_bounds && moves && counters.is_disjoint(&compared) {
                 // No object lies at 0, and no address of one wraps.

@@ -216,7 +216,11 @@ impl Translator<'_> {
         let result = self.out.variable(None, false, known.map_or(self.ranges(ty), |own| [own; 2]));
         self.out.set(result, Formula::Unknown(MEMORY));
         let is_racy = global.is_some_and(|own| base.globals[own.index()].racy);
-        self.note(Happening::Read { place, text: access.text.clone(), result, is_racy });
+        let text = match base.is_library(self.routine()) {
+            true => Some(format!("{}()", base.name(self.routine())).into()),
+            false => access.text.clone(),
+        };
+        self.note(Happening::Read { place, text, result, is_racy });
         result.into()
     }
 }

@@ -23,6 +23,13 @@ struct Measure {
     text: String,
 }
 
+/// Without the number that tells it from another variable of that name.
+fn as_written(name: String, all: &[String]) -> String {
+    let stem = name.rsplit_once('_').filter(|parts| parts.1.parse::<u32>().is_ok());
+    let twin = stem.and_then(|(stem, _)| all.iter().find(|other| *other == stem));
+    twin.cloned().unwrap_or(name)
+}
+
 /// The ranking functions that are about the loop itself, and not about those inside it or before it.
 fn measures(proved: &Proved) -> Option<Vec<Measure>> {
     let certificate = proved.outcome.certificate()?;
@@ -38,10 +45,12 @@ fn measures(proved: &Proved) -> Option<Vec<Measure>> {
             if let Some((at, phases)) = at_head.or(inside) {
                 for function in phases.iter().filter(|own| !own.terms().is_empty()) {
                     let function = function.clone().scaled(&function.content().recip());
-                    let names = function.vars().map(|var| replay.variable(*at, var)).collect();
+                    let name =
+                        |var| as_written(replay.variable(*at, var), &system.names[0].variables);
+                    let names = function.vars().map(name).collect();
                     let is_named = function.vars().all(|var| var.index() < system.declared);
                     let form = function.clone().with_constant(Rational::ZERO);
-                    let text = if is_named { replay.poly(*at, &form) } else { String::new() };
+                    let text = if is_named { form.spell(&name) } else { String::new() };
                     found.push(Measure { function, names, text });
                 }
             }
@@ -51,7 +60,7 @@ fn measures(proved: &Proved) -> Option<Vec<Measure>> {
     Some(found)
 }
 
-fn phrase(measure: &Measure, legend: &Legend) -> String {
+fn phrase(measure: &Measure, legend: &Legend, is_alone: bool) -> String {
     let Measure { function, names, text } = measure;
     let is_huge = function.constant().abs() >= HUGE.into();
     let falls = |name: &String| {
@@ -59,7 +68,7 @@ fn phrase(measure: &Measure, legend: &Legend) -> String {
     };
     match (&names[..], legend.located.first()) {
         _ if text.is_empty() => "a value that it tests falls".to_owned(),
-        (_, Some(access)) if is_huge => {
+        (_, Some(access)) if is_huge || is_alone => {
             format!("`{access}` moves on through memory, and must stay inside its object")
         }
         ([name], _) if is_huge && function.is_linear() => {
@@ -85,7 +94,8 @@ pub(super) fn reason(proved: &Proved) -> String {
     };
     let named = measures.iter().filter(|own| !own.text.is_empty()).collect_vec();
     let shown = if named.is_empty() { measures.iter().collect() } else { named };
-    let phrases = shown.into_iter().map(|own| phrase(own, legend)).unique().collect_vec();
+    let phrases =
+        shown.iter().map(|own| phrase(own, legend, shown.len() == 1)).unique().collect_vec();
     match phrases.len() {
         0 => "no run goes round it more than a few times".to_owned(),
         1..=MAX_FUNCTIONS => phrases.join(", or else "),
