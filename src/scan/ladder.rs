@@ -11,8 +11,8 @@ use super::rungs::{ENDING, ENTRY_WORK, FINITE_INPUT, PRECONDITION, Rung, STEADY_
 use crate::budget::{Budget, Stop};
 use crate::c::base::{Base, Cycle, Shape};
 use crate::c::isolate::{Hindrance, Isolated, Legend, hindrance, isolate_within};
-use crate::certificate::Verdict;
-use crate::program::{Abstraction, Lead, Program, View};
+use crate::certificate::{Step, Verdict};
+use crate::program::{Abstraction, Lead, Location, Program, View};
 use crate::prove::{Options, Outcome, one_loop};
 
 /// The limits of the rungs are for this timeout, and grow with a longer one.
@@ -186,13 +186,27 @@ impl<'a> Ladder<'a> {
             }
             () => one_loop::ends(program, rung.rounds, self.options, budget),
         };
-        // A hang further up, or a condition that fails there, may be all that keeps a run from it.
-        let may_be_moot = matches!(rung.abstraction.lead, Lead::Function | Lead::Callers);
-        let runs = || one_loop::really_runs(program, &legend.heads, &budget.overdraft(rung.work));
-        let outcome = outcome.map(|found| found.filter(|_| !may_be_moot || runs() == Ok(true)));
+        // A hang before or inside the loop, or a condition that fails, may be all that stops it.
+        let may_be_moot = legend.has_other_loops
+            || matches!(rung.abstraction.lead, Lead::Function | Lead::Callers);
+        let runs = |found: &Outcome| {
+            !rung.abstraction.steady_memory && ranks_at(found, &legend.heads)
+                || one_loop::really_runs(program, &legend.heads, &budget.overdraft(rung.work))
+                    == Ok(true)
+        };
+        let outcome = outcome.map(|found| found.filter(|own| !may_be_moot || runs(own)));
         if !matches!(outcome, Ok(Some(_))) {
             self.tried.insert(key, effort);
         }
         outcome
     }
+}
+
+/// Whether the proof needs a ranking function for one of these locations.
+fn ranks_at(outcome: &Outcome, locations: &[Location]) -> bool {
+    let mut steps = outcome.certificate().into_iter().flat_map(|own| &own.steps);
+    steps.any(|step| match &step.content {
+        Step::Rank(ranking) => ranking.functions.iter().any(|own| locations.contains(&own.0)),
+        _ => false,
+    })
 }

@@ -84,6 +84,7 @@ fn bounds_that_run_away_and_counters_that_are_turned_round() {
         "void f(int *a, int n) { for (int i = 0; i < n; i--) a[i] = 0; }",
         "void f(int *a, int n) { for (int i = 0; i < n && a[i]; i--); }",
         "void f(int *a, int n) { for (int i = 0; i < n; i--) { int *p = &a[i]; if (*p) break; } }",
+        "void f(int *p, int n) { for (int i = 0; i < n; p++) if (*p) break; }",
         "int f(int *a) { int sum = 0; for (int i = 0;; i++) sum += a[i]; }",
     ]);
 }
@@ -101,10 +102,14 @@ fn callers_that_pass_more_than_it_seems() {
 }
 
 #[test]
-fn a_hang_does_not_excuse_the_loops_after_it() {
-    let text = "void f(int n) { for (int i = 0; i < n;); for (int k = 0; k < n;); }";
-    let rows = scan(&[("a.c", text)]);
-    assert!(rows.len() == 2 && rows.iter().all(|row| row.1.verdict() != Yes));
+fn a_hang_does_not_excuse_the_loops_after_it_or_around_it() {
+    for text in [
+        "void f(int n) { for (int i = 0; i < n;); for (int k = 0; k < n;); }",
+        "void f(int n) { for (int i = 0; i < n;) { int k = 0; while (k < n); if (k < 0) break; } }",
+    ] {
+        let rows = scan(&[("a.c", text)]);
+        assert!(rows.len() == 2 && rows.iter().all(|row| row.1.verdict() != Yes), "{text}");
+    }
 }
 
 #[test]

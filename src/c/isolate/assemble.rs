@@ -36,6 +36,8 @@ pub(crate) struct Legend {
     pub heads: Vec<Location>,
     /// By location, whether it is the loop's and not of the code before it.
     pub inside: Vec<bool>,
+    /// Before the loop, or in it.
+    pub has_other_loops: bool,
     /// The places in memory that may change at any time, and those that are taken not to.
     pub restless: Vec<String>,
     pub steady: Vec<String>,
@@ -222,7 +224,7 @@ fn encoded(base: &Base, cycle: Cycle, draft: Draft) -> (System, Legend) {
     let ranges = Ranges::of(&graph, Mode::Every);
     fold(&mut graph, &ranges);
     slice_for_heads(&mut graph, fuel);
-    ration(&mut graph, fuel);
+    let has_other_loops = ration(&mut graph, fuel);
     named.into_iter().for_each(|var| graph.variables[var.index()].declared = true);
     let encoded = encode(&graph, Mode::Every, false, name, sources);
     let heads = graph.ids().filter(|&id| is_head(&graph[id], fuel));
@@ -232,5 +234,5 @@ fn encoded(base: &Base, cycle: Cycle, draft: Draft) -> (System, Legend) {
     let inside = program::Graph::new(system.names.len(), edges).leading_to(heads.iter().copied());
     system.context.assumptions =
         [one_loop(base, cycle)].into_iter().chain(overflow).chain(assumptions).collect();
-    (system, Legend { heads, inside, ..legend })
+    (system, Legend { heads, inside, has_other_loops, ..legend })
 }

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Cells;
 use super::dependence::Dependencies;
-use super::memory::{Happening, Place, Touch};
+use super::memory::{Event, Happening, Place, Touch};
 use super::translator::Translator;
 use crate::arith::{Poly, Rational, Var};
 use crate::c::flow::{Action, Graph, Interval, Test, constant};
@@ -99,6 +99,31 @@ impl Translator<'_> {
         seen
     }
 
+    /// Whether the loop's own condition starts by comparing numbers, none of them read from a moving place.
+    fn is_counted(&self, sources: &[Vec<Var>], cyclic: &[bool]) -> bool {
+        let Some(&((routine, at), ref test, true)) = self.exits.iter().min_by_key(|exit| exit.0)
+        else {
+            return false;
+        };
+        let line = |position| self.base.unit(routine).sources.place(position).line;
+        let (mut pending, mut read) = (test.vars().collect_vec(), FxHashSet::default());
+        while let Some(var) = pending.pop() {
+            if read.insert(var) {
+                pending.extend(&sources[var.index()]);
+            }
+        }
+        let is_sentinel = |event: &Event| match &event.what {
+            Happening::Read { place, result, .. } => {
+                read.contains(result) && !self.counters(&place.address, sources, cyclic).is_empty()
+            }
+            _ => false,
+        };
+        !self.region.is_recursion
+            && line(self.base.body(routine).code[at].position)
+                == line(self.base.position(self.cycle))
+            && !self.events.iter().any(is_sentinel)
+    }
+
     pub fn bounds(&self, cells: &Cells) -> Bounds {
         let (mut bounds, wanted) = (Bounds::default(), self.abstraction);
         if !wanted.type_bounds && !wanted.access_bounds {
@@ -113,7 +138,8 @@ impl Translator<'_> {
             near.any(|stored| memory.store_touches(stored, place) == Touch::Surely)
                 || cells.drives.by_anything(place, memory)
         };
-        let cyclic = cyclic(&sources);
+        let (cyclic, mut moving) = (cyclic(&sources), 0);
+        let is_counted = self.is_counted(&sources, &cyclic);
         let ordering = self.exits.iter().filter(|exit| exit.2);
         let compared: FxHashSet<Var> =
             ordering.flat_map(|exit| self.counters(&exit.1, &sources, &cyclic)).collect();
@@ -132,8 +158,9 @@ impl Translator<'_> {
             let moves = place.address.vars().any(|var| {
                 self.out.passing[var.index()] || self.changed.contains(&var) || cells.has(var)
             }) || !counters.is_empty();
-            bounds.tests_its_index |= !counters.is_disjoint(&compared);
-            if wanted.access_bounds && moves && counters.is_disjoint(&compared) {
+            let is_tested = is_counted && !counters.is_empty() || !counters.is_disjoint(&compared);
+            bounds.tests_its_index |= is_tested;
+            if wanted.access_bounds && moves && !is_counted && !is_tested {
                 // No object lies at 0, and no address of one wraps.
                 let addresses = Interval::new(1, self.address_type().max() - 1);
                 let tests = within(&place.address, addresses);
@@ -142,7 +169,10 @@ impl Translator<'_> {
                     true => tests.map(Action::Assume),
                     false => tests.map(|test| Action::Hint(result, test)),
                 });
-                bounds.located.push(number);
+                // A row names the first, which had better be one that moves.
+                let first = if counters.is_empty() { bounds.located.len() } else { moving };
+                moving += usize::from(!counters.is_empty());
+                bounds.located.insert(first, number);
             }
         }
         bounds

@@ -63,9 +63,9 @@ pub(super) fn slice_for_heads(graph: &mut Graph, fuel: Var) {
 }
 
 /// Makes each round of any other loop cost fuel. There is any amount of it at the start and at each
-/// head, so the runs that are left are those in which all other loops end.
-pub(super) fn ration(graph: &mut Graph, fuel: Var) {
-    let order = Order::of(graph);
+/// head, so the runs that are left are those in which all other loops end. Returns whether there is one.
+pub(super) fn ration(graph: &mut Graph, fuel: Var) -> bool {
+    let (order, mut found) = (Order::of(graph), false);
     for (block, _) in graph.blocks.iter_mut().zip(order.heads).filter(|entry| entry.1) {
         if !is_head(block, fuel) {
             let actions = [
@@ -74,8 +74,10 @@ pub(super) fn ration(graph: &mut Graph, fuel: Var) {
             ];
             let position = block.position;
             block.statements.splice(0..0, actions.map(|action| Statement { action, position }));
+            found = true;
         }
     }
+    found
 }
 
 /// The variables whose values are read.
