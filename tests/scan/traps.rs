@@ -83,6 +83,8 @@ fn bounds_that_run_away_and_counters_that_are_turned_round() {
             void g(struct s *s) { outside(0); s->n++; }",
         "void f(int *a, int n) { for (int i = 0; i < n; i--) a[i] = 0; }",
         "void f(int *a, int n) { for (int i = 0; i < n && a[i]; i--); }",
+        "void f(int *a, int n) { for (int i = 0; i < n; i--) { int *p = &a[i]; if (*p) break; } }",
+        "void f(int *p, int n) { for (int i = 0; i < n; p++) if (*p) break; }",
         "int f(int *a) { int sum = 0; for (int i = 0;; i++) sum += a[i]; }",
     ]);
 }
@@ -100,10 +102,47 @@ fn callers_that_pass_more_than_it_seems() {
 }
 
 #[test]
-fn a_hang_does_not_excuse_the_loops_after_it() {
-    let text = "void f(int n) { for (int i = 0; i < n;); for (int k = 0; k < n;); }";
-    let rows = scan(&[("a.c", text)]);
-    assert!(rows.len() == 2 && rows.iter().all(|row| row.1.verdict() != Yes));
+fn a_hang_does_not_excuse_the_loops_after_it_or_around_it() {
+    for text in [
+        "void f(int n) { for (int i = 0; i < n;); for (int k = 0; k < n;); }",
+        "void f(int n) { for (int i = 0; i < n;) { int k = 0; while (k < n); if (k < 0) break; } }",
+    ] {
+        let rows = scan(&[("a.c", text)]);
+        assert!(rows.len() == 2 && rows.iter().all(|row| row.1.verdict() != Yes), "{text}");
+    }
+}
+
+#[test]
+fn changes_by_ways_that_the_loop_does_not_show() {
+    none_ends(&[
+        "static unsigned char limit; void f(void) { for (unsigned char i = 0; i != limit; i++); }
+            int pthread_create(); int main(void) { pthread_create(0, 0, f, 0); for (;;) limit++; }",
+        "FILE *open_memstream(char **, size_t *);
+            void f(void) { char *p; size_t n; FILE *o = open_memstream(&p, &n); for (n = 0; n < 5; n++) fflush(o); }",
+        "static const union { unsigned a[2]; struct __attribute__((packed)) { char c; unsigned x; } s; } v = {{256, 1}};
+            void f(void) { while (v.s.x > 256); }",
+        "int f(int n) { int (*again)(int) = f; return again(n); }",
+        "#include <setjmp.h>\njmp_buf b; void f(void) { setjmp(b); longjmp(b, 1); }",
+    ]);
+    for (caller, definition) in [
+        ("int unknown(void);", "int unknown(void) { return g = 0; }"),
+        (
+            "__attribute__((weak)) int unknown(void) { return 0; }",
+            "int unknown(void) { return g = 0; }",
+        ),
+    ] {
+        let caller =
+            format!("int g; {caller} void f(void) {{ for (g = 0; g < 5; g++) unknown(); }}");
+        let rows = scan(&[("a.c", &caller), ("b.c", &format!("extern int g; {definition}"))]);
+        assert_ne!(rows[0].1.verdict(), Yes, "{caller}");
+    }
+    let handshake = "static int limit; _Atomic int turn; void g(void) { limit++; }
+        void f(void) { for (int i = 0; i < limit; i++) turn = 1; }";
+    let assumed = scan(&[("a.c", handshake)])[0].1.assumptions();
+    assert!(assumed.iter().any(|own| own.kind == "no-data-race"), "{assumed:?}");
+    let again =
+        "#include <stdio.h>\nvoid f(int c) { while ((c = getchar()) != EOF) ungetc(c, stdin); }";
+    assert_eq!(scan(&[("a.c", again)])[0].1.condition(), None);
 }
 
 #[test]

@@ -100,6 +100,7 @@ pub(crate) struct Base {
     pub(in crate::c) recursions: Vec<Vec<Routine>>,
     /// The code starts threads, or installs signal handlers.
     pub(in crate::c) is_concurrent: bool,
+    pub(super) has_threads: bool,
     /// Some code runs before `main`.
     pub(in crate::c) has_constructors: bool,
     pub(in crate::c) mains: Vec<Routine>,
@@ -111,6 +112,10 @@ pub(crate) struct Base {
     pub(super) first_routines: Vec<usize>,
     pub(super) statics: Vec<Vec<Global>>,
     pub(super) recorded: OnceLock<Arc<[(PathBuf, COptions)]>>,
+}
+
+pub(super) fn lists(names: &str, name: &str) -> bool {
+    names.split(' ').any(|listed| listed == name)
 }
 
 impl std::ops::Index<Routine> for Base {
@@ -158,11 +163,18 @@ impl Base {
         self[routine].unit >= self.files
     }
 
-    /// Whether the user's functions have fewer statements than these, and are fewer too.
-    pub fn is_smaller_than(&self, statements: usize) -> bool {
+    /// Then it has few loops, and each may take more work.
+    pub fn is_small(&self) -> bool {
+        const STATEMENTS: usize = 3_000;
         let own = || self.defined().filter(|&own| !self.is_library(own));
-        self.routines.len() < statements
-            && own().map(|own| self.body(own).code.len()).sum::<usize>() < statements
+        self.routines.len() < STATEMENTS
+            && own().map(|own| self.body(own).code.len()).sum::<usize>() < STATEMENTS
+    }
+
+    /// Whether a file names one of these functions.
+    pub(super) fn mentions(&self, names: &str) -> bool {
+        let mut all = self.units[..self.files].iter().flat_map(|unit| &unit.module.functions);
+        all.any(|own| lists(names, &own.name))
     }
 
     /// The functions with a body.

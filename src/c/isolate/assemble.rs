@@ -36,6 +36,8 @@ pub(crate) struct Legend {
     pub heads: Vec<Location>,
     /// By location, whether it is the loop's and not of the code before it.
     pub inside: Vec<bool>,
+    /// Before the loop, or in it.
+    pub has_other_loops: bool,
     /// The places in memory that may change at any time, and those that are taken not to.
     pub restless: Vec<String>,
     pub steady: Vec<String>,
@@ -108,6 +110,7 @@ pub(crate) fn isolate_within(
     let (mut expanded, mut room, mut depth) = (BTreeSet::new(), MAX_EXPANDED, 0);
     // Each pass expands the calls that bear on the loop in the last.
     let draft = loop {
+        budget.spend(STATEMENT_WORK * (region.core.len() + region.lead.len())).ok()?;
         let translator = Translator::new(base, (cycle, &region), abstraction, &expanded);
         let ((draft, wishes), known) = (draft(translator, size, budget)?, expanded.len());
         for site in wishes.into_iter().filter(|_| depth < abstraction.depth) {
@@ -221,7 +224,7 @@ fn encoded(base: &Base, cycle: Cycle, draft: Draft) -> (System, Legend) {
     let ranges = Ranges::of(&graph, Mode::Every);
     fold(&mut graph, &ranges);
     slice_for_heads(&mut graph, fuel);
-    ration(&mut graph, fuel);
+    let has_other_loops = ration(&mut graph, fuel);
     named.into_iter().for_each(|var| graph.variables[var.index()].declared = true);
     let encoded = encode(&graph, Mode::Every, false, name, sources);
     let heads = graph.ids().filter(|&id| is_head(&graph[id], fuel));
@@ -231,5 +234,5 @@ fn encoded(base: &Base, cycle: Cycle, draft: Draft) -> (System, Legend) {
     let inside = program::Graph::new(system.names.len(), edges).leading_to(heads.iter().copied());
     system.context.assumptions =
         [one_loop(base, cycle)].into_iter().chain(overflow).chain(assumptions).collect();
-    (system, Legend { heads, inside, ..legend })
+    (system, Legend { heads, inside, has_other_loops, ..legend })
 }
