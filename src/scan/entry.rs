@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::judge::Proved;
+use super::fate::Proved;
 use crate::arith::Rational;
 use crate::c::base::{Base, Cycle, Routine, Shape};
 use crate::c::excerpt::{Callers, excerpt};

@@ -3,31 +3,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::code_base::{CodeBase, Loop};
+use super::fate::Fate;
 use super::ladder::Ladder;
 use crate::budget::Stop;
 use crate::c::base::Cycle;
-use crate::c::isolate::{Hindrance, Legend, hindrance};
+use crate::c::isolate::{Hindrance, hindrance};
 use crate::certificate::Verdict;
 use crate::program::Program;
 use crate::prove::{Options, Outcome};
-
-/// A proof that the checker has accepted, and what it is about.
-#[derive(Clone, Debug)]
-pub(crate) struct Proved {
-    pub program: Program,
-    pub outcome: Outcome,
-    /// If the program is the loop alone.
-    pub legend: Option<Legend>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Fate {
-    Ends(Proved),
-    EndsIf(Proved),
-    /// With a condition under which it ends, if one is known.
-    Endless(Proved, Option<Box<Proved>>),
-    Open(Hindrance, Stop),
-}
 
 /// Whether a loop ends, if the loops and the calls inside it do.
 #[derive(Clone, Debug)]

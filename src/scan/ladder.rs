@@ -6,7 +6,7 @@ use std::time::Duration;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::entry::from_entry;
-use super::judge::{Fate, Proved};
+use super::fate::{Fate, Proved};
 use super::rungs::{ENDING, ENTRY_WORK, FINITE_INPUT, PRECONDITION, Rung, STEADY_MEMORY};
 use crate::budget::{Budget, Stop};
 use crate::c::base::{Base, Cycle, Shape};

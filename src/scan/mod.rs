@@ -5,11 +5,12 @@
 
 mod code_base;
 mod entry;
+mod fate;
 mod judge;
 mod ladder;
 mod rungs;
 
 pub use code_base::{CodeBase, Loop, Unreadable};
 pub(crate) use entry::recurring_sources;
+pub(crate) use fate::{Fate, Proved};
 pub use judge::Judgement;
-pub(crate) use judge::{Fate, Proved};

@@ -1,26 +1,12 @@
 //! The commands that change the state of a session.
 
+use super::grammar::{constrains, only_asks};
 use super::scope::{Level, Meaning};
 use super::terms::{Locals, decimal, labels};
 use super::{Response, Session};
 use crate::arith::Rational;
-use crate::solver::{Branching, Options, Priority, SearchMode, Solver, Sort, Value};
+use crate::solver::{Branching, Priority, SearchMode, Solver, Sort, Value};
 use crate::syntax::{Fault, Sexpr};
-
-#[derive(Default)]
-pub(super) struct Settings {
-    pub print_success: bool,
-    pub decimal: bool,
-    pub decimal_precision: Option<u16>,
-    pub produce_unsat_cores: bool,
-    pub produce_assertions: bool,
-    /// In a logic without integers, `1` is a real.
-    pub real_numerals: bool,
-    /// For each check, as z3 has it.
-    pub timeout: Option<std::time::Duration>,
-    /// The session's options, where the script has changed them.
-    pub options: Option<Options>,
-}
 
 fn one_of<T: Copy>(value: Sexpr, choices: &[(&str, T)]) -> Result<T, Fault> {
     let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
@@ -41,20 +27,6 @@ const HARMLESS_OPTIONS: [&str; 8] = [
     ":incremental",
     ":reproducible-resource-limit",
 ];
-
-/// Whether the command adds an assertion or an objective.
-pub(super) fn constrains(command: &str) -> bool {
-    matches!(command, "assert" | "assert-soft" | "minimize" | "maximize" | "minmax" | "maxmin")
-}
-
-/// Whether the command, supported or not, is known to leave the problem as it is.
-pub(crate) fn only_asks(command: &str) -> bool {
-    command.starts_with("get-")
-        || matches!(
-            command,
-            "eval" | "simplify" | "display" | "help" | "labels" | "apply" | "check-sat-using"
-        )
-}
 
 impl Session {
     pub(super) fn command(&mut self, command: Sexpr) -> Result<Response, Fault> {

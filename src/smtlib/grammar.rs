@@ -6,6 +6,20 @@ use rustc_hash::FxHashMap;
 
 use crate::syntax::{Fault, Sexpr};
 
+/// Whether the command adds an assertion or an objective.
+pub(super) fn constrains(command: &str) -> bool {
+    matches!(command, "assert" | "assert-soft" | "minimize" | "maximize" | "minmax" | "maxmin")
+}
+
+/// Whether the command, supported or not, is known to leave the problem as it is.
+pub(crate) fn only_asks(command: &str) -> bool {
+    command.starts_with("get-")
+        || matches!(
+            command,
+            "eval" | "simplify" | "display" | "help" | "labels" | "apply" | "check-sat-using"
+        )
+}
+
 /// Between bars they are ordinary names.
 const SYNTAX_WORDS: [&str; 6] = ["_", "!", "as", "let", "forall", "exists"];
 

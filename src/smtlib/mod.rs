@@ -16,8 +16,10 @@ mod grammar;
 mod operators;
 mod print;
 mod queries;
+mod response;
 mod roots;
 mod scope;
+mod settings;
 mod terms;
 
 use std::io::{self, BufRead, Write};
@@ -25,17 +27,12 @@ use std::time::Instant;
 
 use crate::solver::{Options, Solution, Solver};
 use crate::syntax::{Fault, LineCounter, Nesting, Sexpr, SexprReader, decode};
-pub(crate) use commands::only_asks;
 pub(crate) use delegate::Delegate;
+pub(crate) use grammar::only_asks;
 pub(crate) use print::string;
+pub(crate) use response::Response;
 use scope::Scopes;
-
-/// What a command answers.
-pub(crate) enum Response {
-    Success,
-    Unsupported,
-    Text(String),
-}
+use settings::Settings;
 
 /// The last `check-sat`, while the assertions have not changed.
 struct Checked {
@@ -55,7 +52,7 @@ pub struct Session {
     deadline: Option<Instant>,
     solver: Solver,
     scopes: Scopes,
-    settings: commands::Settings,
+    settings: Settings,
     checked: Option<Checked>,
     /// The lines before the text that is being run, and the characters before it on its first line.
     lines: usize,
@@ -80,7 +77,7 @@ impl Session {
             solver: Solver::with_options(options.clone()),
             options,
             scopes: Scopes::default(),
-            settings: commands::Settings::default(),
+            settings: Settings::default(),
             checked: None,
             lines: 0,
             columns: 0,
@@ -193,7 +190,7 @@ impl Session {
                 self.checked = None;
                 self.delegate.iter_mut().for_each(|delegate| delegate.forget());
             }
-            Some(name) if name != "rule" && !commands::constrains(name) => {}
+            Some(name) if name != "rule" && !grammar::constrains(name) => {}
             _ => self.miss(fault, line),
         }
     }

@@ -1,6 +1,6 @@
 //! Which accesses C's rules on types keep apart (C17 6.5p7).
 
-use super::units::Global;
+use super::ids::Global;
 use crate::c::ir::{Access, Integer, Lvalue, Scalar};
 
 /// What the spelling and the type of an access say about its object.

@@ -2,7 +2,8 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::units::{Base, Callee, Routine, lists};
+use super::ids::Routine;
+use super::units::{Base, Callee, lists};
 use crate::c::inline::Builtin;
 use crate::c::ir::{Instruction, Operand, STRAY_GOTO};
 

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::ids::Routine;
 use super::loops::Loop;
-use super::units::{Base, Routine};
+use super::units::Base;
 use crate::c::source::Position;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

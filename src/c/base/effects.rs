@@ -6,41 +6,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::aliasing::{Class, Write};
-use super::objects::Root;
-use super::units::{Base, Callee, Routine};
+use super::ids::Routine;
+use super::summary::{Effects, Root};
+use super::units::{Base, Callee};
 use crate::c::inline::Builtin;
 use crate::c::ir::{Instruction, Operand, Operator, Register, Value};
-
-/// A function that makes more kinds of store counts as changing everything.
-const MAX_WRITES: usize = 256;
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(in crate::c) struct Effects {
-    /// All that a pointer can reach, and every global that some function stores to.
-    pub everything: bool,
-    pub writes: BTreeSet<Write>,
-    /// It has a volatile or atomic access, by which it may hand over to another thread.
-    pub synchronizes: bool,
-}
-
-impl Effects {
-    pub const EVERYTHING: Effects =
-        Effects { everything: true, writes: BTreeSet::new(), synchronizes: true };
-
-    fn add(&mut self, other: &Effects) {
-        self.synchronizes |= other.synchronizes;
-        if !self.everything {
-            self.writes.extend(&other.writes);
-        }
-        if other.everything || self.writes.len() > MAX_WRITES {
-            *self = Effects::EVERYTHING;
-        }
-    }
-
-    fn of(write: Write) -> Effects {
-        Effects { writes: [write].into(), ..Effects::default() }
-    }
-}
 
 impl Base {
     /// What a call may change.

@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::units::{Base, Callee, Global, GlobalInfo, Routine, RoutineInfo, Unit};
+use super::ids::{Global, Routine};
+use super::units::{Base, Callee, GlobalInfo, RoutineInfo, Unit};
 use crate::c::compile::compile_library;
 use crate::c::inline::builtin;
 use crate::c::ir::{FunctionId, Operand, Scalar, StaticId};

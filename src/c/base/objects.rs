@@ -1,22 +1,9 @@
 //! Which object an address lies in, and which objects no other pointer can reach.
 
-use super::units::{Base, Global, Routine};
-use crate::c::ir::{Instruction, Operand, Scalar, Slot, Value};
-
-/// An object that a function names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::c) enum Root {
-    Slot(Slot),
-    Global(Global),
-}
-
-#[derive(Default)]
-pub(in crate::c) struct Roots {
-    /// By register: the object that it always points into, if it is an intermediate value.
-    registers: Vec<Option<Root>>,
-    /// By slot: whether its address is used for more than an access.
-    pub escaped: Vec<bool>,
-}
+use super::ids::Routine;
+use super::summary::{Root, Roots};
+use super::units::Base;
+use crate::c::ir::{Instruction, Operand, Scalar, Value};
 
 impl Base {
     pub(in crate::c) fn root(&self, routine: Routine, address: Operand) -> Option<Root> {

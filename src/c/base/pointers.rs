@@ -3,7 +3,8 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::units::{Base, Routine};
+use super::ids::Routine;
+use super::units::Base;
 use crate::c::ir::{Instruction, Operand, Scalar};
 
 impl Base {

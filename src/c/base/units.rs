@@ -4,24 +4,15 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::aliasing::Write;
-use super::effects::Effects;
+use super::ids::{Global, Routine};
 use super::loops::Flow;
-use super::objects::Roots;
+use super::summary::{Effects, Roots};
 use crate::c::compile::{Compiled, compile_file};
 use crate::c::inline::Builtin;
-use crate::c::ir::{Body, Function, FunctionId, Module, Static, StaticId, index};
+use crate::c::ir::{Body, Function, FunctionId, Module, Static, StaticId};
 use crate::c::source::Sources;
 use crate::program::{Assumption, COptions};
 use crate::syntax::Diagnostic;
-
-index!(
-    /// A function as one unit defines or declares it. Into [`Base::routines`].
-    Routine
-);
-index!(
-    /// An object with static storage, whichever units name it. Into [`Base::globals`].
-    Global
-);
 
 /// A file with its headers, or a part of the C library.
 pub(crate) struct Unit {

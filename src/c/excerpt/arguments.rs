@@ -4,8 +4,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::confine::{Writer, count};
 use super::outside::{OPENER, open, opens_to_read};
+use super::writer::{Writer, count};
 use crate::c::base::{Base, Callee, Routine};
 use crate::c::ir::{Instruction, Operand, Register, Scalar, Value};
 use crate::program::Comparison;

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::outside::WAITING;
 use super::selection::Selection;
 use crate::c::base::{Base, Callee, Cycle, Root, Routine};
 use crate::c::ir::{Access, Instruction, Operand, Register, Scalar, Value};
+
+/// The functions that wait, and whose runs the library has.
+const WAITING: &str = "sleep usleep nanosleep scanf __isoc99_scanf fgets fread";
 
 /// What the tests of a loop depend on.
 #[derive(Default)]

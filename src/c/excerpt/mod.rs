@@ -10,26 +10,29 @@
 mod arguments;
 mod awaited;
 mod confine;
+mod copier;
 mod copy;
 mod entries;
 mod outside;
 mod selection;
+mod subject;
 mod whole;
+mod writer;
 
 use std::sync::Arc;
 
 use super::base::{Base, Cycle, Routine, Shape};
 use super::compile::compile_library;
 use super::encode::{Unit, compiler_flags};
-use super::isolate::ONE_LOOP;
 use crate::program::{
-    Assumption, Encodings, Excerpted, Holder, Mark, Program, Role, Runs, Scope, Source, Start,
-    System, View,
+    Encodings, Excerpted, Holder, Mark, Program, Role, Runs, Scope, Source, Start, System, View,
 };
-use copy::{ALLOWANCES, Copied, STREAM};
+use copier::{ALLOWANCES, STREAM};
+use copy::Copied;
 pub(crate) use entries::Callers;
 use outside::OPENER;
 use selection::Selection;
+use subject::subject;
 
 pub(crate) struct Excerpt {
     pub program: Program,
@@ -74,14 +77,6 @@ impl Encodings for Confined {
         }
         system.with_fitting_inputs().unwrap_or(system)
     }
-}
-
-/// Says what a verdict is about.
-fn subject(base: &Base, cycle: Cycle, claim: &str) -> Assumption {
-    let place = base.unit(cycle.routine).sources.cite(base.position(cycle));
-    let what = if cycle.shape == Shape::Recursion { "recursion through" } else { "loop in" };
-    let text = format!("only the {what} `{}` ({place}) is judged{claim}", base.name(cycle.routine));
-    Assumption::new(ONE_LOOP, text)
 }
 
 /// With `natural`, nothing that the entry is given is negative. `None` if the way from the entry to the cycle is too long, or is not known well enough.

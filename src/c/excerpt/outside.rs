@@ -1,7 +1,7 @@
 //! Stand-ins for the functions of the system that read input or wait. Each has some of the real
 //! function's behaviours, and a harness defines it. An error that sets `errno` is none of them.
 
-use super::confine::{COUNT, Writer, count};
+use super::writer::{COUNT, Writer, count};
 use crate::c::base::{Callee, Routine};
 use crate::c::ir::{Instruction, Integer, Operand, Operator, Register, Scalar, Value};
 use crate::program::{Comparison, Mark};
@@ -100,9 +100,6 @@ static CONTRACTS: [Contract; 18] = [
     gives("bind listen setsockopt", "i", 0, ZERO),
     gives("send", "ipii", 1, Amount::Argument(1, 2)),
 ];
-
-/// The functions that wait, and whose runs the library has.
-pub(super) const WAITING: &str = "sleep usleep nanosleep scanf __isoc99_scanf fgets fread";
 
 /// Writes the call at this statement, if there is a stand-in for it.
 pub(super) fn stand_in(

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::entries::Callers;
+use super::subject::subject;
 use crate::c::base::{Base, Callee, Routine};
 use crate::c::compile::compile_library;
 use crate::c::encode::Unit;
@@ -55,7 +56,7 @@ pub(super) fn unit(
     }
     is_only_way(base, callers, entry).then_some(())?;
     let claim = format!(", and it is reached only from `{name}`");
-    let subject = super::subject(base, callers.cycle, &claim);
+    let subject = subject(base, callers.cycle, &claim);
     Some(Unit {
         module: Arc::new(own.module.clone()),
         sources: Sources::joined([(&own.sources, "".into())])?,

@@ -13,9 +13,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cells::Cells;
 use super::dependence::Dependencies;
 use super::memory::{Event, Happening, Place, Touch};
+use super::narrow::sources;
 use super::translator::Translator;
 use crate::arith::{Poly, Rational, Var};
-use crate::c::flow::{Action, Graph, Interval, Test, constant};
+use crate::c::flow::{Action, Interval, Test, constant};
 use crate::program::Comparison::{AtLeast, AtMost};
 
 #[derive(Default)]
@@ -49,17 +50,6 @@ fn origin(place: &Place) -> Poly {
 fn within(value: &Poly, range: Interval) -> [Test; 2] {
     [(AtLeast, range.low), (AtMost, range.high)]
         .map(|(how, end)| Test::new(value, how, &constant(end)))
-}
-
-/// By variable, those that its values are computed from.
-pub(super) fn sources(graph: &Graph) -> Vec<Vec<Var>> {
-    let mut sources = vec![Vec::new(); graph.variables.len()];
-    for statement in graph.statements() {
-        if let Action::Set(var, _) | Action::Hint(var, _) = statement.action {
-            sources[var.index()].extend(statement.action.reads());
-        }
-    }
-    sources
 }
 
 /// By variable, whether its values are computed from earlier ones of its own.

@@ -9,9 +9,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drives::Drives;
-use super::memory::{Event, Happening, Memory, Place, Touch};
+use super::memory::{Event, Happening, MEMORY, Memory, Place, Touch};
 use super::region::Site;
-use super::statements::MEMORY;
 use crate::arith::{Poly, Var};
 use crate::c::flow::{Action, Emitter, Graph, Order, Statement, Value};
 

@@ -12,6 +12,8 @@ use crate::c::flow::integer;
 use crate::c::ir::Part;
 use crate::c::source::Position;
 
+pub(super) const MEMORY: &str = "the content of memory";
+
 /// Each is a group of operands that C evaluates in any order, by frame and number, and one of them.
 pub(super) type Operands = Vec<((usize, usize), usize)>;
 

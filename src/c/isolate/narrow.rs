@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bounds::sources;
 use crate::arith::{Poly, Var};
 use crate::c::flow::{Action, Block, Criterion, Exit, Graph, Order, Statement, Test, Value, slice};
 use crate::program::Comparison;
@@ -84,4 +83,15 @@ pub(super) fn ration(graph: &mut Graph, fuel: Var) -> bool {
 pub(super) fn read_variables(graph: &Graph) -> FxHashSet<Var> {
     let tests = graph.blocks.iter().flat_map(|block| block.exit.reads());
     graph.statements().flat_map(|statement| statement.action.reads()).chain(tests).collect()
+}
+
+/// By variable, those that its values are computed from.
+pub(super) fn sources(graph: &Graph) -> Vec<Vec<Var>> {
+    let mut sources = vec![Vec::new(); graph.variables.len()];
+    for statement in graph.statements() {
+        if let Action::Set(var, _) | Action::Hint(var, _) = statement.action {
+            sources[var.index()].extend(statement.action.reads());
+        }
+    }
+    sources
 }

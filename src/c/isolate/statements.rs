@@ -1,6 +1,6 @@
 //! The meaning of each statement but a call.
 
-use super::memory::{Happening, Place};
+use super::memory::{Happening, MEMORY, Place};
 use super::translator::{Part, Translator};
 use crate::arith::Poly;
 use crate::c::base::{Class, Root};
@@ -12,7 +12,6 @@ use crate::program::Comparison::{self, AtMost, Different, Equal, Greater, Less};
 const MAX_TABLE: usize = 4096;
 /// An address is looked for among this many statements before its access.
 const MAX_ADDRESSING: usize = 40;
-pub(super) const MEMORY: &str = "the content of memory";
 
 impl Translator<'_> {
     /// Translates the current statement. Returns whether the run goes on with the next.

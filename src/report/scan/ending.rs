@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::quoted;
+use super::names::quoted;
 use crate::arith::{Poly, Rational};
 use crate::c::isolate::Legend;
 use crate::certificate::Step;

@@ -2,6 +2,7 @@
 
 mod ending;
 mod endless;
+mod names;
 mod open;
 
 use itertools::Itertools;
@@ -10,19 +11,6 @@ use crate::c::isolate::{CONDITION, ONE_LOOP};
 use crate::program::{Assumption, Program};
 use crate::prove::Outcome;
 use crate::scan::{Fate, Judgement};
-
-/// A row names this many things at most.
-const MAX_NAMED: usize = 3;
-
-/// Such as "`a`, `b` and 2 more", with this word before the last.
-fn quoted(names: &[String], last: &str) -> String {
-    let mut parts = names.iter().take(MAX_NAMED).map(|name| format!("`{name}`")).collect_vec();
-    parts.extend((names.len() > MAX_NAMED).then(|| format!("{} more", names.len() - MAX_NAMED)));
-    match parts.split_last() {
-        Some((end, others @ [_, ..])) => format!("{} {last} {end}", others.join(", ")),
-        _ => parts.concat(),
-    }
-}
 
 impl Judgement {
     /// The verdict and its reason on one line, such as "ends: `n - i` falls". The wording is for

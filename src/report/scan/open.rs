@@ -1,6 +1,6 @@
 //! What stands in the way of a verdict.
 
-use super::quoted;
+use super::names::quoted;
 use crate::budget::Stop;
 use crate::c::isolate::Hindrance;
 

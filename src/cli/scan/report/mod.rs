@@ -1,6 +1,7 @@
 //! The rows of a scan as `text` with a `summary`, as JSON lines, as `sarif` and as a `page`.
 
 mod page;
+mod publish;
 mod sarif;
 mod summary;
 mod text;
@@ -11,7 +12,7 @@ use itertools::Itertools;
 use super::project::Project;
 use super::row::{Row, Unread};
 use crate::cli::arguments::Scan;
-use crate::cli::{Failure, files, terminal};
+use crate::cli::{files, terminal};
 pub use text::row_text;
 
 pub struct Report<'a> {
@@ -49,27 +50,5 @@ impl Report<'_> {
     /// The gravest first.
     fn by_class(&self) -> impl Iterator<Item = &Row> {
         self.rows.iter().sorted_by_key(|row| row.class())
-    }
-
-    /// Tries every output, even if one cannot be written.
-    pub fn publish(&self, arguments: &Scan) -> Result<(), Failure> {
-        let sarif = arguments
-            .sarif
-            .iter()
-            .try_for_each(|to| files::replace(to, &sarif::log(self, arguments.all)));
-        let page = arguments
-            .html
-            .iter()
-            .try_for_each(|to| files::replace(to, &page::page(self, arguments)));
-        if arguments.json {
-            let lines = self.unread.iter().map(json_line).chain(self.rows.iter().map(json_line));
-            files::print(&lines.collect::<String>())?;
-            summary::gaps(self).iter().for_each(|line| files::complain(line));
-        } else {
-            files::print(&text::rows(self, arguments.all))?;
-            complain(&self.unread);
-            files::print(&text::ending(self, arguments))?;
-        }
-        sarif.and(page)
     }
 }
