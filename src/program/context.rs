@@ -80,6 +80,8 @@ pub(crate) struct Inputs {
 pub(crate) struct Excerpted {
     /// The names of the entry's.
     pub parameters: Vec<Option<String>>,
+    /// Those of them that mean the same in the text of any access.
+    pub steady: Vec<String>,
     /// The entry is not the loop's own function.
     pub starts_elsewhere: bool,
     pub is_recursion: bool,

@@ -133,6 +133,14 @@ impl CodeBase {
         CodeBase { loops: list_loops(&base), base, unreadable }
     }
 
+    /// Says that the program has further files, such as some in C++ or assembly. Like
+    /// [unreadable](CodeBase::unreadable) ones, they may call and define anything.
+    #[must_use]
+    pub fn with_unread_files(mut self) -> CodeBase {
+        self.base.is_partial = true;
+        self
+    }
+
     /// By file and line. A header's loop is listed once, and those of the system's are left out.
     pub fn loops(&self) -> &[Loop] {
         &self.loops

@@ -203,6 +203,123 @@ fn all_runs_from_the_only_entry_show_that_a_cycle_ends() {
     assert_ne!(judge(&format!("{main} void (*hook)(int) = down;")).verdict(), Verdict::Yes);
 }
 
+const LOOP: &str = "for (int i = 0; i < 10; i += step);";
+
+/// Of the only loop, for which `LOOP` stands in one of the texts.
+fn verdict_among(texts: &[&str]) -> Verdict {
+    let texts = Vec::from_iter(texts.iter().map(|text| text.replace("LOOP", LOOP)));
+    let files =
+        Vec::from_iter(["a.c", "b.c", "c.c"].into_iter().zip(texts.iter().map(|own| &**own)));
+    let [verdict] = verdicts(&files)[..] else { panic!("{texts:?} has not one loop") };
+    verdict
+}
+
+#[test]
+fn other_files_may_undo_a_proof_about_one() {
+    let cases = [
+        [
+            "void assume(int); int main(int c, char **v) { int step = c; assume(c > 0); LOOP }",
+            "void assume(int c) {}",
+        ],
+        ["int skip; int main(void) { int step = 1 - skip; LOOP }", "int skip = 1;"],
+        [
+            "int step = 1; int main(void) { __builtin_puts(\"\"); LOOP }",
+            "extern int step; int puts(const char *s) { return step = 0; }",
+        ],
+        [
+            "void g(void); void f(int step) { LOOP } void h(int) __attribute__((alias(\"f\")));
+          int main(void) { f(1); g(); }",
+            "void h(int); void g(void) { h(0); }",
+        ],
+        [
+            "extern int a, b; void f(void) { while (a < 9) { a++; b--; } }",
+            "int a; extern int b __attribute__((alias(\"a\")));",
+        ],
+    ];
+    cases.iter().for_each(|own| assert_ne!(verdict_among(own), Verdict::Yes, "{own:?}"));
+    let judgement = judge("void down(int n) { if (n) down(n - 1); } int main(void) { down(5); }");
+    assert!(judgement.assumptions().iter().any(|own| own.text == "no other file calls `down`"));
+}
+
+#[test]
+fn a_run_is_one_of_the_linked_program() {
+    let (looping, caller) = ("void f(int step) { LOOP }", "void f(int); int main(void) { f(1); }");
+    let user =
+        "int step; char *strdup(const char *); void init(void); int main(void) { init(); LOOP }";
+    let cases: [&[&str]; 7] = [
+        &[caller, looping, "void f(int step) {}"],
+        &["void f(int step) {}", "__attribute__((weak)) void f(int step) { LOOP }"],
+        &[looping, "void f(int), (*hook)(int) = f; int main(void) { hook(1); }"],
+        &[
+            user,
+            "extern int step; static void g(void) { step = 1; } void init(void) __attribute__((alias(\"g\")));",
+        ],
+        &[
+            "extern int step; int main(void) { LOOP }",
+            "int one = 1; extern int step __attribute__((alias(\"one\")));",
+        ],
+        &[user, "int step = 1;"],
+        &[
+            &user.replace("init();", "strdup(\"\");"),
+            "extern int step; char heap[9]; void *malloc(unsigned long n) { step = 1; return heap; }",
+        ],
+    ];
+    cases.iter().for_each(|own| assert_ne!(verdict_among(own), Verdict::No, "{own:?}"));
+    assert_eq!(verdict_among(&[user, "int step = 1; int main(void) {}"]), Verdict::No);
+}
+
+#[test]
+fn a_file_that_is_not_read_may_set_anything() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.c");
+    for (step, verdict) in [(0, Verdict::No), (1, Verdict::Yes)] {
+        std::fs::write(&path, format!("int step = {step}; int main(void) {{ {LOOP} }}")).unwrap();
+        let read = || CodeBase::read(&[COptions::new().path(&path)], 1, || {});
+        let judged = |code: CodeBase| code.judge(&code.loops()[0], &Options::new()).verdict();
+        assert_eq!(judged(read()), verdict);
+        assert_ne!(judged(read().with_unread_files()), verdict);
+    }
+}
+
+#[test]
+fn a_stand_in_does_only_what_the_system_can() {
+    let judged = |code: &str| {
+        let headers =
+            ["stdio", "unistd", "poll", "sys/socket"].map(|own| format!("#include <{own}.h>\n"));
+        judge(&format!(
+            "{} int main(void) {{ char b[8], *l = 0; size_t n; {code} }}",
+            headers.concat()
+        ))
+    };
+    for code in [
+        "while (!l) getline(&l, &n, stdin);",
+        "while (!fgets(b, 1, stdin));",
+        "while (scanf(\" \") != 0);",
+        "while (socket(1, 1, 0) >= 0);",
+        "while (accept(3, 0, 0) >= 0);",
+        "while (poll((void *)b, 0, 10) != 0);",
+        "int s = socket(1, 1, 0); while (listen(s, 1) == 0) close(s);",
+        "while (read(-1, b, 1) != -1);",
+        "FILE *f = fopen(\"\", \"r\"); while (f);",
+    ] {
+        assert_ne!(judged(code).verdict(), Verdict::No, "{code}");
+    }
+    let server = "int s = socket(1, 1, 0); for (int c; (c = accept(s, 0, 0)) >= 0;) close(c);";
+    assert_eq!(judged(server).waits_for().as_deref(), Some("accept"));
+    let all = judged("int fill(char **); fill(&l); while (!l);").assumptions();
+    assert!(all.iter().any(|own| own.text == "`fill`, which has no body, changes nothing"));
+}
+
+#[test]
+fn a_row_names_only_what_the_entry_is_given() {
+    let text = "struct s { int n; }; struct o { struct s a, b; };
+        static void g(struct s *p) { while (p->n == 5); } void f(struct o *p) { g(&p->b); }";
+    let row = judge(text).describe();
+    assert!(row.contains("called with bytes 4 to 7 at p = 5"), "{row}");
+    let row = judge("void f(void) { for (int i = 0; i < 10; i--); }").describe();
+    assert!(!row.contains("nothing that it tests changes"), "{row}");
+}
+
 #[test]
 fn the_certificate_names_the_loop_and_the_entry() {
     let judgement = judge("static void g(int a) { while (a); }\nvoid f(int a) { g(a); }");

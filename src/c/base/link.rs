@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::units::{Base, Callee, Global, GlobalInfo, Routine, RoutineInfo, Unit};
@@ -17,6 +18,7 @@ type Parts = Vec<((*const u8, COptions), Option<usize>)>;
 
 /// With a stream from one of these, any input or output may change the program's memory.
 const OWN_STREAMS: &str = "fmemopen open_memstream open_wmemstream fopencookie funopen";
+const ALLOCATORS: [&str; 4] = ["malloc", "calloc", "realloc", "free"];
 
 impl Base {
     pub(super) fn linked(files: Vec<Unit>) -> Base {
@@ -32,6 +34,7 @@ impl Base {
                 own.unsupported_start.is_some() || own.functions.iter().any(|f| f.runs_before_main)
             }),
             mains: Vec::new(),
+            has_own_allocator: false,
             is_partial: false,
             has_loose_aliasing: files.iter().any(|unit| unit.options.loose_aliasing),
             first_routines: Vec::new(),
@@ -39,9 +42,8 @@ impl Base {
             recorded: OnceLock::new(),
         };
         files.into_iter().for_each(|unit| base.add(unit));
-        let exported = base.defined().filter(|&own| base.function(own).external);
-        let exported: FxHashMap<String, Vec<Routine>> =
-            exported.into_group_map_by(|&own| base.name(own).to_owned()).into_iter().collect();
+        let exported = base.by_exported_name(base.defined());
+        base.has_own_allocator = ALLOCATORS.iter().any(|&name| exported.contains_key(name));
         let mut programs = vec![false; base.files];
         base.mains = exported.get("main").cloned().unwrap_or_default();
         base.mains.iter().for_each(|&own| programs[base[own].unit] = true);
@@ -50,8 +52,13 @@ impl Base {
         while next < base.routines.len() {
             let routine = Routine::new(next);
             let others = exported.get(base.name(routine)).map_or(&[][..], Vec::as_slice);
-            base.routines[next].callee = base
-                .in_files(routine, others, &programs)
+            // The compiler may turn `__builtin_puts` into a call of the program's own `puts`.
+            let is_replaced = base.name(routine).strip_prefix("__builtin_").is_some_and(|name| {
+                library::is_library_function(name) && exported.contains_key(name)
+            });
+            base.routines[next].callee = is_replaced
+                .then_some(Callee::Unknown)
+                .or_else(|| base.in_files(routine, others, &programs))
                 .or_else(|| {
                     let is_opaque = has_own_streams && library::uses_streams(base.name(routine));
                     is_opaque.then_some(Callee::Unknown)
@@ -60,8 +67,31 @@ impl Base {
                 .unwrap_or(Callee::Undefined(routine));
             next += 1;
         }
+        base.find_namesakes();
         base.link_objects();
         base
+    }
+
+    fn by_exported_name(
+        &self,
+        routines: impl Iterator<Item = Routine>,
+    ) -> FxHashMap<String, Vec<Routine>> {
+        let mut named: FxHashMap<String, Vec<Routine>> = FxHashMap::default();
+        for own in routines {
+            let names = self.unit(own).module.exported_names(Operand::Function(self[own].id));
+            names.unique().for_each(|name| named.entry(name.to_owned()).or_default().push(own));
+        }
+        named
+    }
+
+    fn find_namesakes(&mut self) {
+        let all = (0..self.routines.len()).map(Routine::new).filter(|&own| !self.is_library(own));
+        for group in self.by_exported_name(all).into_values() {
+            let callee = group.iter().map(|&own| self[own].callee).all_equal_value().ok();
+            for own in group {
+                self.routines[own.index()].has_namesake |= callee != Some(Callee::Defined(own));
+            }
+        }
     }
 
     fn add(&mut self, unit: Unit) {
@@ -73,6 +103,7 @@ impl Base {
             callers: Vec::new(),
             callees: Vec::new(),
             addressed: false,
+            has_namesake: false,
             recursion: None,
             obstacle: None,
             returns: true,
@@ -149,13 +180,23 @@ impl Base {
     }
 
     fn link_objects(&mut self) {
-        let mut named: FxHashMap<&str, Global> = FxHashMap::default();
+        // The statics of all units are numbered in a row. Those that share a name are one object.
+        let count = self.units.iter().map(|unit| unit.module.statics.len()).sum();
+        let (mut same, mut named) = (UnionFind::<usize>::new(count), FxHashMap::default());
+        let all = self.units.iter().map(|unit| &unit.module);
+        let all = all.flat_map(|own| (0..own.statics.len()).map(move |at| (own, at)));
+        for (place, (module, at)) in all.enumerate() {
+            for name in module.exported_names(Operand::Static(StaticId::new(at), 0)) {
+                same.union(*named.entry(name).or_insert(place), place);
+            }
+        }
+        let (mut numbers, mut place) = (vec![None; count], 0);
         let mut definitions: Vec<(&str, Vec<(usize, StaticId)>)> = Vec::new();
         for (number, unit) in self.units.iter().enumerate() {
             let globals = unit.module.statics.iter().enumerate().map(|(at, object)| {
                 let next = Global::new(definitions.len());
-                let global =
-                    if object.external { *named.entry(&object.name).or_insert(next) } else { next };
+                let global = *numbers[same.find_mut(place)].get_or_insert(next);
+                place += 1;
                 definitions.extend((global == next).then(|| (object.name.as_str(), Vec::new())));
                 let own = object.initial.as_ref().map(|_| (number, StaticId::new(at)));
                 definitions[global.index()].1.extend(own);
@@ -165,7 +206,7 @@ impl Base {
         }
         let info = |(name, all): (&str, Vec<(usize, StaticId)>)| GlobalInfo {
             name: name.into(),
-            is_defined: !all.is_empty(),
+            definers: all.iter().map(|own| own.0).collect(),
             definition: all.into_iter().exactly_one().ok(),
             ..GlobalInfo::default()
         };

@@ -62,6 +62,8 @@ pub(crate) struct RoutineInfo {
     pub callees: Vec<Routine>,
     /// It is mentioned other than to call it.
     pub addressed: bool,
+    /// Another file has its name for something that is not known to be this function.
+    pub has_namesake: bool,
     /// Into [`Base::recursions`].
     pub recursion: Option<usize>,
     /// Why its control flow is not known.
@@ -80,8 +82,8 @@ pub(in crate::c) struct GlobalInfo {
     pub name: Box<str>,
     /// The unit, and the number there, if exactly one unit defines it.
     pub definition: Option<(usize, StaticId)>,
-    /// At least one does.
-    pub is_defined: bool,
+    /// All units that do.
+    pub definers: Vec<usize>,
     /// A pointer from anywhere may point to it.
     pub escapes: bool,
     /// Some function stores to it by name.
@@ -104,7 +106,9 @@ pub(crate) struct Base {
     /// Some code runs before `main`.
     pub(in crate::c) has_constructors: bool,
     pub(in crate::c) mains: Vec<Routine>,
-    /// There are more files, which could not be read.
+    /// A file defines `malloc` or its kin, which the C library then calls.
+    pub(in crate::c) has_own_allocator: bool,
+    /// There are more files, which were not read.
     pub is_partial: bool,
     /// Some file is compiled without C's rules on the types of accesses.
     pub(in crate::c) has_loose_aliasing: bool,
@@ -163,6 +167,11 @@ impl Base {
         self[routine].unit >= self.files
     }
 
+    /// Whether the file has a `main`. No two such files are linked.
+    pub(in crate::c) fn is_program(&self, file: usize) -> bool {
+        self.mains.iter().any(|&main| self[main].unit == file)
+    }
+
     /// Then it has few loops, and each may take more work.
     pub fn is_small(&self) -> bool {
         const STATEMENTS: usize = 3_000;
@@ -172,7 +181,7 @@ impl Base {
     }
 
     /// Whether a file names one of these functions.
-    pub(super) fn mentions(&self, names: &str) -> bool {
+    pub(in crate::c) fn mentions(&self, names: &str) -> bool {
         let mut all = self.units[..self.files].iter().flat_map(|unit| &unit.module.functions);
         all.any(|own| lists(names, &own.name))
     }

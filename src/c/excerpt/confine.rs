@@ -235,6 +235,14 @@ impl Writer<'_, '_> {
         {
             return;
         }
+        if let Instruction::Call { arguments, .. } = &base.body(self.routine).code[at].instruction
+            && let Some(Callee::Undefined(named)) = base.called_at(self.routine, at)
+            && self.copier.is_users(named)
+        {
+            let is_pointer = |&own| base.body(self.routine).type_of(own) == Scalar::Pointer;
+            *self.copier.undefined.entry(base.name(named).to_owned()).or_default() |=
+                arguments.iter().any(is_pointer);
+        }
         if let Some(name) = self.copier.awaited.at(base, selection, self.routine, at) {
             self.mark(Mark::Waits(name));
         }

@@ -1,5 +1,6 @@
 //! Joins the selected functions of several files, and the objects that they name, into one module.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
@@ -16,9 +17,16 @@ use crate::c::ir::{
 use crate::c::library;
 use crate::c::source::{Position, Sources};
 
-/// The objects that count down how many more calls may be under way, reads may succeed, and files
-/// may be opened.
-pub(super) const ALLOWANCES: [&str; 3] = ["calls_left()", "input_left()", "files_left()"];
+/// The objects that count down how many more calls may be under way, reads may succeed, files and
+/// sockets may be opened, addresses bound, and connections accepted.
+pub(super) const ALLOWANCES: [&str; 6] = [
+    "calls_left()",
+    "input_left()",
+    "files_left()",
+    "sockets_left()",
+    "binds_left()",
+    "connections_left()",
+];
 pub(super) const STREAM: &str = "stream()";
 /// The objects and the parts of their initializers that an excerpt may have.
 const MAX_PARTS: usize = 12_000;
@@ -40,6 +48,8 @@ pub(super) struct Copied {
     pub files: Vec<usize>,
     pub reads_input: bool,
     pub opens: bool,
+    /// The functions without a body that could change something, and are taken not to.
+    pub inert: Vec<String>,
 }
 
 pub(super) struct Copier<'a> {
@@ -49,6 +59,8 @@ pub(super) struct Copier<'a> {
     pub finite_input: bool,
     pub reads_input: bool,
     pub staging: Staging,
+    /// The called functions that a harness defines, and whether each is given a pointer.
+    pub undefined: BTreeMap<String, bool>,
     module: Module,
     /// Each with where its positions start.
     files: Vec<(usize, u64)>,
@@ -80,6 +92,7 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         functions: selection.kept.keys().copied().zip((0..).map(FunctionId)).collect(),
         stand_ins: FxHashMap::default(),
         objects: FxHashMap::default(),
+        undefined: BTreeMap::new(),
         stream: None,
         allowances: Default::default(),
         shapes: FxHashMap::default(),
@@ -95,7 +108,10 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         copier.module.functions[id as usize].body = Some(body);
     }
     copier.fill();
-    let Copier { mut module, files, functions, staging, reads_input, stream, .. } = copier;
+    let Copier { mut module, files, functions, staging, reads_input, stream, undefined, .. } =
+        copier;
+    let has_globals = module.statics.iter().any(|own| own.external && !own.read_only);
+    let inert = undefined.into_iter().filter(|own| own.1 || has_globals).map(|own| own.0).collect();
     let files: Vec<usize> = files.into_iter().map(|own| own.0).collect();
     let units = || files.iter().map(|&file| &base.units[file]);
     let overflow = units().next()?.options.signed_overflow;
@@ -106,7 +122,16 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         (&unit.sources, name.to_string_lossy().into())
     });
     let (sources, entry) = (Sources::joined(named)?, functions[&selection.entry]);
-    Some(Copied { module, sources, entry, staging, files, reads_input, opens: stream.is_some() })
+    Some(Copied {
+        module,
+        sources,
+        entry,
+        staging,
+        files,
+        reads_input,
+        opens: stream.is_some(),
+        inert,
+    })
 }
 
 impl Copier<'_> {
@@ -136,11 +161,10 @@ impl Copier<'_> {
         FunctionId::new(self.module.functions.len() - 1)
     }
 
-    /// Whether the function may be defined in a file that could not be read.
-    fn may_be_unread(&self, named: Routine) -> bool {
+    /// Whether neither C nor the system's headers tell what the function is.
+    pub fn is_users(&self, named: Routine) -> bool {
         let own = self.base.function(named);
-        self.base.is_partial
-            && !library::is_library_function(&own.name)
+        !library::is_library_function(&own.name)
             && !self.base.unit(named).sources.place(own.position).system
     }
 
@@ -148,7 +172,13 @@ impl Copier<'_> {
         let named = self.base.routine(file, id);
         let (routine, is_left_out) = match self.base[named].callee {
             Callee::Defined(own) if !self.base.is_library(own) => (own, true),
-            Callee::Undefined(_) => (named, self.may_be_unread(named)),
+            // Nearly any function of the library may allocate.
+            Callee::Defined(_) => (named, self.base.has_own_allocator),
+            // A file that was not read may define it.
+            Callee::Undefined(_) => (named, self.base.is_partial && self.is_users(named)),
+            Callee::Builtin(_) if !self.base.name(named).starts_with("__") => {
+                (named, self.base.is_partial && self.is_users(named))
+            }
             Callee::Unknown => (named, true),
             _ => (named, false),
         };
@@ -227,9 +257,19 @@ impl Copier<'_> {
         let own = &base.units[file].module.statics[id.index()];
         let parts = OBJECT_PARTS + own.initial.as_ref().map_or(0, Vec::len);
         let is_systems = base.units[file].sources.place(own.position).system;
+        let is_apart = |&other: &usize| {
+            base.units[other].options.path == base.units[file].options.path
+                || base.is_program(file) && base.is_program(other)
+        };
+        // A file that was not read may define it too, or set it before `main`.
+        let is_exposed = base.is_partial
+            && own.external
+            && !own.read_only
+            && base.mains.contains(&self.selection.entry);
         let is_known = match own.initial {
+            Some(_) if is_exposed || !info.definers.iter().all(is_apart) => false,
             Some(_) => !base.has_constructors || base.constant(global).is_some(),
-            None => is_systems || !info.is_defined && !base.is_partial,
+            None => is_systems || info.definers.is_empty() && !base.is_partial,
         };
         let copy = (is_known && self.parts + parts <= MAX_PARTS).then(|| {
             self.parts += parts;

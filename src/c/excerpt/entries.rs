@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::c::base::{Base, Cycle, Routine};
+use crate::c::base::{Base, Callee, Cycle, Routine};
 
 /// The search for callers ends at this many.
 const MAX_CALLERS: usize = 400;
@@ -45,12 +45,11 @@ impl Callers {
 
     /// Whether the code is a whole program, whose functions no other code calls by name.
     pub(super) fn is_closed(&self, base: &Base) -> bool {
-        let file = base[self.cycle.routine].unit;
-        base.mains.len() == 1 || base.mains.iter().any(|&main| base[main].unit == file)
+        base.mains.len() == 1 || base.is_program(base[self.cycle.routine].unit)
     }
 
-    /// Each `main` first, and then the nearest. In a whole program, a function that it calls gets
-    /// only the arguments that it gives.
+    /// Each `main` first, and then the nearest. In a whole program, a function that it may call
+    /// gets only the arguments that it gives.
     pub fn entries(&self, base: &Base) -> Vec<Routine> {
         let is_closed = self.is_closed(base);
         let is_called = |own: Routine| {
@@ -59,12 +58,22 @@ impl Callers {
             };
             let members =
                 base[own].recursion.map_or(&[own][..], |at| &base.recursions[at]).to_vec();
-            members.iter().flat_map(|&own| &base[own].callers).any(|call| is_outside(call.0))
+            members.iter().any(|&own| {
+                base[own].addressed
+                    || base[own].has_namesake
+                    || base[own].callers.iter().any(|call| is_outside(call.0))
+            })
         };
         let is_entry = |&own: &Routine| {
             base.mains.contains(&own)
                 || base.function(own).external
-                    && (!is_closed || base[own].addressed || !is_called(own))
+                    && base[own].callee == Callee::Defined(own)
+                    && match (is_closed, base.is_partial) {
+                        (false, false) => true,
+                        // What was not read may call it.
+                        (true, true) => false,
+                        _ => !is_called(own),
+                    }
         };
         let mut entries: Vec<Routine> = self.all.iter().copied().filter(is_entry).collect();
         entries.sort_by_key(|own| !base.mains.contains(own));

@@ -4,14 +4,15 @@
 //! joins that into a module, and `confine` rewrites each body so that no other loop and no other
 //! recursion can go on for ever: a run that never ends stays in this loop. Code that is left out
 //! stops the run. `outside` stands in for the functions that wait and `arguments` for those that read
-//! the command line, and `awaited` tells which other calls a loop may be waiting for. `whole` is the
-//! case in which nothing is left out.
+//! the command line, and `awaited` tells which other calls a loop may be waiting for. `names` tells
+//! which accesses speak of the entry's parameters. `whole` is the case in which nothing is left out.
 
 mod arguments;
 mod awaited;
 mod confine;
 mod copy;
 mod entries;
+mod names;
 mod outside;
 mod selection;
 mod whole;
@@ -101,7 +102,7 @@ pub(crate) fn excerpt(
         return Some(Excerpt { program, reads_input: false });
     }
     let selection = Selection::of(base, callers, entry)?;
-    let Copied { module, sources, entry: start, staging, files, reads_input, opens } =
+    let Copied { module, sources, entry: start, staging, files, reads_input, opens, inert } =
         copy::copy(base, &selection, runs == Runs::StayingWithFiniteInput)?;
     let claim = format!(", by the runs from `{}` that stay in it", base.name(entry));
     let inherited = files.iter().flat_map(|&file| base.units[file].assumptions.iter().cloned());
@@ -109,6 +110,9 @@ pub(crate) fn excerpt(
     for assumption in inherited {
         assumptions.extend((!assumptions.contains(&assumption)).then_some(assumption));
     }
+    assumptions.extend(inert.iter().map(|name| {
+        Assumption::new("no-effect", format!("`{name}`, which has no body, changes nothing"))
+    }));
     let companion = |&file: &usize| {
         let options = &base.units[file].options;
         (options.path.clone().unwrap_or_default(), compiler_flags(options))
@@ -117,6 +121,7 @@ pub(crate) fn excerpt(
     let parameters = base.body(entry).registers[..count].iter();
     let facts = Excerpted {
         parameters: parameters.map(|own| own.name.clone()).collect(),
+        steady: names::steady_parameters(base, &selection),
         starts_elsewhere: entry != cycle.routine,
         is_recursion: cycle.shape == Shape::Recursion,
         has_exit: base.has_exit(cycle),

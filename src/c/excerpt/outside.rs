@@ -3,12 +3,20 @@
 
 use super::confine::{COUNT, Writer, count};
 use crate::c::base::{Callee, Routine};
-use crate::c::ir::{Instruction, Integer, Operand, Operator, Register, Scalar, Value};
+use crate::c::ir::{
+    Access, Instruction, Integer, Lvalue, Operand, Operator, Part, Register, Scalar, Value,
+};
 use crate::program::{Comparison, Mark};
 
 pub(super) const OPENER: &str = "fopen";
 const INPUT_LEFT: usize = 1;
 const FILES_LEFT: usize = 2;
+const SOCKETS_LEFT: usize = 3;
+const BINDS_LEFT: usize = 4;
+const CONNECTIONS_LEFT: usize = 5;
+/// Descriptors run out, so a run has one socket, and one connection at a time.
+const SOCKET: i128 = 3;
+const CONNECTION: i128 = 4;
 
 #[derive(Clone, Copy)]
 enum Amount {
@@ -21,8 +29,9 @@ enum Amount {
 struct Contract {
     /// With spaces between them.
     names: &'static str,
-    /// A letter for each of the first arguments: `i` is an integer, `p` a pointer that is not null,
-    /// and `?` any pointer.
+    /// A letter for each of the first arguments: `i` is an integer, `1` and `2` one that is at least
+    /// that, `d` an open descriptor and `c` the connection; `p` is a pointer that is not null, `f` a
+    /// format that needs input, and `?` any pointer.
     arguments: &'static str,
     /// The least and the greatest result of a call that succeeds.
     success: Option<(i128, Amount)>,
@@ -31,6 +40,8 @@ struct Contract {
     /// The result at the end of the input.
     end: Option<i128>,
     waits: bool,
+    /// It takes the last of this allowance.
+    takes: Option<usize>,
 }
 
 const fn gives(
@@ -46,6 +57,7 @@ const fn gives(
         writes: &[],
         end: None,
         waits: false,
+        takes: None,
     }
 }
 
@@ -60,45 +72,54 @@ const fn waits(
 
 /// Its successful calls are left to the library.
 const fn ends(names: &'static str, arguments: &'static str, end: i128) -> Contract {
-    Contract { names, arguments, success: None, writes: &[], end: Some(end), waits: true }
+    Contract {
+        names,
+        arguments,
+        success: None,
+        writes: &[],
+        end: Some(end),
+        waits: true,
+        takes: None,
+    }
 }
 
 const ZERO: Amount = Amount::Fixed(0);
 const BYTE: Amount = Amount::Fixed(255);
-const DESCRIPTOR: Amount = Amount::Fixed(1023);
 
-static CONTRACTS: [Contract; 18] = [
+static CONTRACTS: [Contract; 19] = [
     Contract { end: Some(-1), ..waits("getchar getchar_unlocked", "", 0, BYTE) },
     Contract { end: Some(-1), ..waits("fgetc getc getc_unlocked _IO_getc", "p", 0, BYTE) },
     Contract {
         end: Some(0),
         writes: &[(1, Amount::Result)],
-        ..waits("read recv", "ipi", 1, Amount::Argument(1, 2))
+        ..waits("read recv", "dpi", 1, Amount::Argument(1, 2))
     },
-    ends("fgets", "pip", 0),
+    ends("fgets", "p2p", 0),
     ends("fread", "piip", 0),
-    ends("getline", "ppp", -1),
-    ends("scanf __isoc99_scanf", "p", -1),
-    ends("fscanf __isoc99_fscanf", "pp", -1),
+    ends("scanf __isoc99_scanf", "f", -1),
+    ends("fscanf __isoc99_fscanf", "pf", -1),
     Contract {
         writes: &[(1, Amount::Fixed(16)), (2, Amount::Fixed(4))],
-        ..waits("accept accept4", "i??", 3, DESCRIPTOR)
+        takes: Some(CONNECTIONS_LEFT),
+        ..waits("accept accept4", "d??", CONNECTION, Amount::Fixed(CONNECTION))
     },
     Contract {
         writes: &[(0, Amount::Argument(8, 1))],
-        ..waits("poll", "pii", 1, Amount::Fixed(1))
+        ..waits("poll", "p1i", 1, Amount::Fixed(1))
     },
     Contract {
         writes: &[(1, Amount::Fixed(12))],
-        ..waits("epoll_wait", "ipii", 1, Amount::Fixed(1))
+        ..waits("epoll_wait", "dp1i", 1, Amount::Fixed(1))
     },
     waits("pthread_cond_wait cnd_wait", "pp", 0, ZERO),
     waits("sem_wait", "p", 0, ZERO),
     waits("sched_yield", "", 0, ZERO),
     gives("pthread_mutex_lock pthread_mutex_unlock", "p", 0, ZERO),
-    gives("socket", "iii", 3, DESCRIPTOR),
-    gives("bind listen setsockopt", "i", 0, ZERO),
-    gives("send", "ipii", 1, Amount::Argument(1, 2)),
+    Contract { takes: Some(SOCKETS_LEFT), ..gives("socket", "11i", SOCKET, Amount::Fixed(SOCKET)) },
+    Contract { takes: Some(BINDS_LEFT), ..gives("bind", "d", 0, ZERO) },
+    gives("listen setsockopt", "d", 0, ZERO),
+    gives("send", "dpii", 1, Amount::Argument(1, 2)),
+    gives("close", "c", 0, ZERO),
 ];
 
 /// The functions that wait, and whose runs the library has.
@@ -125,6 +146,7 @@ pub(super) fn stand_in(
         }
         _ => false,
     };
+    let is_systems = is_systems && !base.has_own_allocator;
     if is_systems
         && name == OPENER
         && let &[path, mode] = arguments
@@ -132,12 +154,14 @@ pub(super) fn stand_in(
         && opens_to_read(writer, mode, result)
     {
         writer.test((path, Comparison::Different, Operand::Absolute(0)), writer.stop);
+        require_text(writer, path);
         open(writer, named, result);
         return true;
     }
     let fits = |(letter, &argument): (char, &Operand)| match body.type_of(argument) {
-        Scalar::Integer(_) => letter == 'i',
-        Scalar::Pointer => letter != 'i',
+        Scalar::Integer(_) => "i12dc".contains(letter),
+        Scalar::Pointer if letter == 'f' => needs_input(writer, argument),
+        Scalar::Pointer => "p?".contains(letter),
         Scalar::Opaque => false,
     };
     let found = CONTRACTS.iter().find(|own| {
@@ -153,9 +177,8 @@ pub(super) fn stand_in(
     if !is_typed || end.is_none() && contract.success.is_none() {
         return false;
     }
-    for (_, &pointer) in contract.arguments.chars().zip(arguments).filter(|own| own.0 == 'p') {
-        writer.test((pointer, Comparison::Different, Operand::Absolute(0)), writer.stop);
-    }
+    contract.arguments.chars().zip(arguments).for_each(|(letter, &own)| admit(writer, letter, own));
+    contract.takes.into_iter().for_each(|number| writer.take_last(number));
     let callee = Operand::Function(writer.copier.stand_in(named, writer.position));
     let shown = name.trim_start_matches("__isoc99_").trim_start_matches("_IO_");
     let Some(Scalar::Integer(ty)) = ty else {
@@ -193,6 +216,50 @@ pub(super) fn stand_in(
     true
 }
 
+/// Goes on only if the argument is what its letter in [`Contract::arguments`] asks for.
+fn admit(writer: &mut Writer, letter: char, argument: Operand) {
+    let least = match letter {
+        'p' => {
+            return writer
+                .test((argument, Comparison::Different, Operand::Absolute(0)), writer.stop);
+        }
+        'd' | 'c' => 0,
+        '1' => 1,
+        '2' => 2,
+        _ => return,
+    };
+    let (value, done) = (writer.computed(Value::Convert(argument)), writer.label());
+    writer.test((value, Comparison::AtLeast, count(least)), writer.stop);
+    if "dc".contains(letter) {
+        let other = if letter == 'c' { writer.stop } else { done };
+        writer.test((value, Comparison::Equal, count(CONNECTION)), other);
+        writer.require_spent(CONNECTIONS_LEFT);
+    }
+    if letter == 'c' {
+        writer.change_allowance(CONNECTIONS_LEFT, 1, writer.stop);
+    }
+    writer.place(done);
+}
+
+/// Whether a format of `scanf` starts with a conversion that fails at the end of the input.
+fn needs_input(writer: &Writer, format: Operand) -> bool {
+    let Operand::Static(id, 0) = format else { return false };
+    let text = writer.copier.characters(id).unwrap_or_default();
+    let rest = text.trim_ascii_start().strip_prefix(b"%").unwrap_or_default();
+    let letter = rest.iter().find(|own| !b"*0123456789hlLjzt".contains(own));
+    letter.is_some_and(|own| b"diouxXaefgcs[".contains(own))
+}
+
+/// Goes on only if the string is not empty.
+fn require_text(writer: &mut Writer, address: Operand) {
+    let part = Part { ty: Scalar::Integer(Integer::BYTE), skipped: 0, bits: 8 };
+    let access = Access { address, part, volatile: false, text: None, lvalue: Lvalue::Typed };
+    let first = writer.register(Integer::BYTE, None);
+    writer.emit(Instruction::Set(first, Value::Load(access)));
+    let zero = Operand::Integer(0, Integer::BYTE);
+    writer.test((Operand::Register(first), Comparison::Different, zero), writer.stop);
+}
+
 /// Whether [`open`] can stand in for a call of [`OPENER`].
 pub(super) fn opens_to_read(writer: &Writer, mode: Operand, result: Option<Register>) -> bool {
     let body = writer.copier.base.body(writer.routine);
@@ -205,13 +272,17 @@ pub(super) fn opens_to_read(writer: &Writer, mode: Operand, result: Option<Regis
 pub(super) fn open(writer: &mut Writer, named: Routine, result: Option<Register>) {
     let callee = Operand::Function(writer.copier.stand_in(named, writer.position));
     let stream = writer.copier.stream();
-    writer.change_allowance(FILES_LEFT, -1, writer.stop);
-    writer.require_spent(FILES_LEFT);
+    writer.take_last(FILES_LEFT);
     writer.emit(Instruction::Call { result: None, callee, arguments: Vec::new() });
     result.into_iter().for_each(|own| writer.emit(Instruction::Set(own, Value::Copy(stream))));
 }
 
 impl Writer<'_, '_> {
+    fn take_last(&mut self, number: usize) {
+        self.change_allowance(number, -1, self.stop);
+        self.require_spent(number);
+    }
+
     /// Goes on only if nothing is left of the allowance.
     fn require_spent(&mut self, number: usize) {
         let ended = self.label();

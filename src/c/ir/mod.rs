@@ -63,6 +63,17 @@ pub(crate) struct Module {
     pub unsupported_start: Option<&'static str>,
     /// The address of a label is taken. That is an `Operand::Absolute`, whose number is made up.
     pub has_label_addresses: bool,
+    pub aliases: Vec<Alias>,
+}
+
+/// A name that an `alias` attribute or an `asm` label exports.
+#[derive(Clone, Debug)]
+pub(crate) struct Alias {
+    pub name: String,
+    /// A function or a static.
+    pub target: Operand,
+    /// The target's own name is not exported.
+    pub is_of_private: bool,
 }
 
 /// Something that the linker or the assembler could make untrue.

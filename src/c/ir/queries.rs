@@ -23,6 +23,22 @@ impl Module {
         operands.chain(self.initializers()).filter_map(function)
     }
 
+    /// The names by which other files know a function or a static.
+    pub fn exported_names(&self, target: Operand) -> impl Iterator<Item = &str> {
+        let aliases = self.aliases.iter().filter(move |own| own.target == target);
+        let own = match target {
+            Operand::Function(id) => {
+                Some(&self.functions[id.index()]).filter(|own| own.external).map(|own| &own.name)
+            }
+            Operand::Static(id, _) => {
+                Some(&self.statics[id.index()]).filter(|own| own.external).map(|own| &own.name)
+            }
+            _ => None,
+        };
+        let own = own.filter(|_| !aliases.clone().any(|own| own.is_of_private));
+        own.into_iter().chain(aliases.map(|own| &own.name)).map(String::as_str)
+    }
+
     pub fn has_assembly(&self) -> bool {
         self.instructions().any(|instruction| matches!(instruction, Instruction::Assembly(_)))
     }

@@ -32,6 +32,7 @@ fn read(arguments: &Scan, bar: &indicatif::ProgressBar) -> Result<Project, Failu
     let options: Vec<COptions> = units.iter().map(|unit| unit.options.clone()).collect();
     bar.set_length(options.len() as u64);
     let code = CodeBase::read(&options, arguments.limits.threads(), || bar.inc(1));
+    let code = if skipped > 0 || !unread.is_empty() { code.with_unread_files() } else { code };
     let sources = Sources::read(code.loops(), &units);
     let inputs = units.iter().map(|unit| unit.file());
     let inputs = inputs.chain(databases.iter().chain(sources.files()).map(|path| &**path));

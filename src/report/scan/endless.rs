@@ -57,6 +57,22 @@ fn unnumbered(names: &[String], number: usize) -> &str {
     names[number].rsplit_once('_').filter(is_added).map_or(&names[number], |parts| parts.0)
 }
 
+/// Names bits behind a parameter. `text` is that of an access to them, which may start elsewhere.
+fn place_name(parameter: &str, text: &str, first_bit: u64, bits: u64) -> String {
+    let is_plain = |own: &str| own.chars().all(|c| c.is_alphanumeric() || "_.".contains(c));
+    let rest = text.strip_prefix(parameter).unwrap_or_default();
+    if rest.strip_prefix("->").is_some_and(is_plain) || text.strip_prefix('*') == Some(parameter) {
+        return text.to_owned();
+    } else if rest.starts_with('[') && rest.find(']') == Some(rest.len() - 1) {
+        return format!("{parameter}[{}]", first_bit / bits);
+    }
+    let (unit, size) = if (first_bit | bits).is_multiple_of(8) { ("byte", 8) } else { ("bit", 1) };
+    match (first_bit / size, (first_bit + bits) / size - 1) {
+        (first, last) if first == last => format!("{unit} {first} at {parameter}"),
+        (first, last) => format!("{unit}s {first} to {last} at {parameter}"),
+    }
+}
+
 impl Course {
     fn changes(&self) -> bool {
         !self.values.iter().all_equal()
@@ -152,11 +168,8 @@ impl<'a> Run<'a> {
             Source::Argument(number) => parameter(*number),
             Source::Memory { holder: Holder::Argument(number), first_bit, bits, name } => {
                 let parameter = parameter(*number)?;
-                let element = format!("{parameter}[{}]", first_bit / u64::from(*bits));
-                // An access such as `*p` or `s[i]` says little about the start.
-                let is_member =
-                    |name: &&str| name.contains(['.', '>']) || *name == format!("*{parameter}");
-                Some(name.as_deref().filter(is_member).map_or(element, str::to_owned))
+                let text = name.as_deref().filter(|_| self.excerpt.steady.contains(&parameter));
+                Some(place_name(&parameter, text.unwrap_or_default(), *first_bit, (*bits).into()))
             }
             Source::Memory { name, .. } => name.as_deref().map(str::to_owned),
             _ => None,
@@ -215,7 +228,10 @@ impl<'a> Run<'a> {
             return Some(format!("`{}` keeps giving {value}", function.name));
         }
         let is_still = !hidden && observed.results.is_empty() && observed.rounds.len() > 1;
+        // A test that always holds is not in the system, though what it reads may change.
+        let may_be_folded = courses.is_empty() || !self.certificate.in_range;
         is_still.then(|| match self.excerpt.is_recursion {
+            _ if may_be_folded => "its tests come out the same each time".to_owned(),
             true => "nothing that it tests changes from call to call".to_owned(),
             false => "nothing that it tests changes from round to round".to_owned(),
         })

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::link::{Links, is_defined, is_section_bound};
+use super::link::{Links, is_defined, is_section_bound, symbol};
 use crate::c::ir::{
-    Body, Function, FunctionId, Initial, Instruction, Label, Member, Module, Operand, Part,
+    Alias, Body, Function, FunctionId, Initial, Instruction, Label, Member, Module, Operand, Part,
     Premise, RegisterInfo, Scalar, Shape, ShapeId, Statement, Static, StaticId,
 };
 use crate::c::lower::literal::string_pieces;
-use crate::c::lower::typed::{Constant, Content, EntityId, Piece, Unit};
+use crate::c::lower::typed::{Constant, Content, Entity, EntityId, Piece, Unit};
 use crate::c::source::Symbols;
 use crate::c::types::{Record, Type, TypeId, Types};
 
@@ -254,7 +254,26 @@ impl<'a> Globals<'a> {
             self.module.shapes.push(shape);
         }
         self.module.premises = self.premises();
+        self.module.aliases = self.aliases();
         self.module
+    }
+
+    fn aliases(&self) -> Vec<Alias> {
+        let alias = |(index, entity): (usize, &Entity)| {
+            let id = self.links.resolve(EntityId::new(index));
+            let (own, number) = (&self.unit[id], self.numbers[id.index()]?);
+            let target = match self.unit.types.is_function(own.ty) {
+                true => is_defined(own).then_some(Operand::Function(FunctionId(number)))?,
+                false => Operand::Static(StaticId(number), 0),
+            };
+            let (name, is_of_private) = (symbol(entity), !own.traits.external);
+            (entity.traits.external && name != own.name).then(|| Alias {
+                name: name.to_owned(),
+                target,
+                is_of_private,
+            })
+        };
+        self.unit.entities.iter().enumerate().filter_map(alias).collect()
     }
 
     fn initial(&mut self, id: EntityId) -> Option<Vec<Initial>> {

@@ -12,7 +12,7 @@ pub(super) struct Links<'a> {
     resolved: Vec<EntityId>,
 }
 
-fn symbol(entity: &Entity) -> &str {
+pub(super) fn symbol(entity: &Entity) -> &str {
     entity.traits.label.as_deref().unwrap_or(&entity.name)
 }
 

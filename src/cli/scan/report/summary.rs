@@ -22,6 +22,7 @@ fn gist(kind: &str) -> Option<&'static str> {
         "no-data-race" => "no thread or signal handler changes what the loop tests",
         "evaluation-order" => "operands are evaluated in gcc's order",
         "returns" => "functions without a body return",
+        "only-caller" => "an exported function is called only from its own file",
         "weak-definition" => "no weak definition is overridden",
         "inline-definition" => "an external function does what its inline body does",
         "unmodelled-flag" => "a compiler flag that is not modelled makes no difference",
