@@ -34,7 +34,7 @@ fn a_row_says_when_and_why() {
         ),
         (
             "int f(int n) { return n > 0 ? f(n) : 0; }",
-            "endless when called with n = 1: nothing that it tests changes from call to call",
+            "endless when called with n = 1: its tests come out the same each time",
         ),
         ("void f(void) { for (;;); }", "endless: it has no exit"),
     ];
@@ -95,7 +95,7 @@ fn the_run_stays_in_this_very_loop() {
     let pointer = "static void g(int a); static void (*next)(int) = g;
                    static void g(int a) { if (a > 0) next(a); }
                    void f(int a) { while (a > 0) g(a); }";
-    assert_eq!(in_one(pointer), [false]);
+    assert_eq!(in_one(pointer), [false, false]);
 }
 
 #[test]
