@@ -70,6 +70,7 @@ fn private_and_constant_objects_start_with_their_values() {
     assert_eq!(in_one(&format!("int step = 1; {down}")), [true]);
     let constructor = "__attribute__((constructor)) static void start(void) { step = 1; }";
     assert_eq!(in_one(&format!("static int step; {constructor} {down}")), [false]);
+    assert_eq!(in_one(&format!("extern int step; {constructor} {down}")), [false]);
     let user = format!("extern const int step; {down}");
     assert_eq!(is_endless(&[("a.c", &user), ("b.c", "const int step = 1;")]), [false]);
     let twice = [("a.c", &*user), ("b.c", "const int step = 1;"), ("c.c", "const int step = 2;")];
@@ -284,8 +285,8 @@ fn a_file_that_is_not_read_may_set_anything() {
 #[test]
 fn a_stand_in_does_only_what_the_system_can() {
     let judged = |code: &str| {
-        let headers =
-            ["stdio", "unistd", "poll", "sys/socket"].map(|own| format!("#include <{own}.h>\n"));
+        let headers = ["stdio", "unistd", "poll", "pthread", "sys/socket"]
+            .map(|own| format!("#include <{own}.h>\n"));
         judge(&format!(
             "{} int main(void) {{ char b[8], *l = 0; size_t n; {code} }}",
             headers.concat()
@@ -297,6 +298,7 @@ fn a_stand_in_does_only_what_the_system_can() {
         "while (scanf(\" \") != 0);",
         "while (socket(1, 1, 0) >= 0);",
         "while (accept(3, 0, 0) >= 0);",
+        "static pthread_mutex_t m; while (pthread_mutex_lock(&m) == 0);",
         "while (poll((void *)b, 0, 10) != 0);",
         "int s = socket(1, 1, 0); while (listen(s, 1) == 0) close(s);",
         "while (read(-1, b, 1) != -1);",

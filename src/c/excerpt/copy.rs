@@ -18,14 +18,15 @@ use crate::c::library;
 use crate::c::source::{Position, Sources};
 
 /// The objects that count down how many more calls may be under way, reads may succeed, files and
-/// sockets may be opened, addresses bound, and connections accepted.
-pub(super) const ALLOWANCES: [&str; 6] = [
+/// sockets may be opened, addresses bound, connections accepted, and locks taken.
+pub(super) const ALLOWANCES: [&str; 7] = [
     "calls_left()",
     "input_left()",
     "files_left()",
     "sockets_left()",
     "binds_left()",
     "connections_left()",
+    "locks_left()",
 ];
 pub(super) const STREAM: &str = "stream()";
 /// The objects and the parts of their initializers that an excerpt may have.
@@ -269,7 +270,9 @@ impl Copier<'_> {
         let is_known = match own.initial {
             Some(_) if is_exposed || !info.definers.iter().all(is_apart) => false,
             Some(_) => !base.has_constructors || base.constant(global).is_some(),
-            None => is_systems || info.definers.is_empty() && !base.is_partial,
+            None => {
+                is_systems || info.definers.is_empty() && !base.is_partial && !base.has_constructors
+            }
         };
         let copy = (is_known && self.parts + parts <= MAX_PARTS).then(|| {
             self.parts += parts;

@@ -14,6 +14,7 @@ const FILES_LEFT: usize = 2;
 const SOCKETS_LEFT: usize = 3;
 const BINDS_LEFT: usize = 4;
 const CONNECTIONS_LEFT: usize = 5;
+const LOCKS_LEFT: usize = 6;
 /// Descriptors run out, so a run has one socket, and one connection at a time.
 const SOCKET: i128 = 3;
 const CONNECTION: i128 = 4;
@@ -42,6 +43,8 @@ struct Contract {
     waits: bool,
     /// It takes the last of this allowance.
     takes: Option<usize>,
+    /// It gives that back.
+    frees: Option<usize>,
 }
 
 const fn gives(
@@ -58,6 +61,7 @@ const fn gives(
         end: None,
         waits: false,
         takes: None,
+        frees: None,
     }
 }
 
@@ -80,13 +84,14 @@ const fn ends(names: &'static str, arguments: &'static str, end: i128) -> Contra
         end: Some(end),
         waits: true,
         takes: None,
+        frees: None,
     }
 }
 
 const ZERO: Amount = Amount::Fixed(0);
 const BYTE: Amount = Amount::Fixed(255);
 
-static CONTRACTS: [Contract; 19] = [
+static CONTRACTS: [Contract; 20] = [
     Contract { end: Some(-1), ..waits("getchar getchar_unlocked", "", 0, BYTE) },
     Contract { end: Some(-1), ..waits("fgetc getc getc_unlocked _IO_getc", "p", 0, BYTE) },
     Contract {
@@ -114,12 +119,13 @@ static CONTRACTS: [Contract; 19] = [
     waits("pthread_cond_wait cnd_wait", "pp", 0, ZERO),
     waits("sem_wait", "p", 0, ZERO),
     waits("sched_yield", "", 0, ZERO),
-    gives("pthread_mutex_lock pthread_mutex_unlock", "p", 0, ZERO),
+    Contract { takes: Some(LOCKS_LEFT), ..gives("pthread_mutex_lock", "p", 0, ZERO) },
+    Contract { frees: Some(LOCKS_LEFT), ..gives("pthread_mutex_unlock", "p", 0, ZERO) },
     Contract { takes: Some(SOCKETS_LEFT), ..gives("socket", "11i", SOCKET, Amount::Fixed(SOCKET)) },
     Contract { takes: Some(BINDS_LEFT), ..gives("bind", "d", 0, ZERO) },
     gives("listen setsockopt", "d", 0, ZERO),
     gives("send", "dpii", 1, Amount::Argument(1, 2)),
-    gives("close", "c", 0, ZERO),
+    Contract { frees: Some(CONNECTIONS_LEFT), ..gives("close", "c", 0, ZERO) },
 ];
 
 /// The functions that wait, and whose runs the library has.
@@ -179,6 +185,10 @@ pub(super) fn stand_in(
     }
     contract.arguments.chars().zip(arguments).for_each(|(letter, &own)| admit(writer, letter, own));
     contract.takes.into_iter().for_each(|number| writer.take_last(number));
+    if let Some(number) = contract.frees {
+        writer.require_spent(number);
+        writer.change_allowance(number, 1, writer.stop);
+    }
     let callee = Operand::Function(writer.copier.stand_in(named, writer.position));
     let shown = name.trim_start_matches("__isoc99_").trim_start_matches("_IO_");
     let Some(Scalar::Integer(ty)) = ty else {
@@ -234,9 +244,6 @@ fn admit(writer: &mut Writer, letter: char, argument: Operand) {
         let other = if letter == 'c' { writer.stop } else { done };
         writer.test((value, Comparison::Equal, count(CONNECTION)), other);
         writer.require_spent(CONNECTIONS_LEFT);
-    }
-    if letter == 'c' {
-        writer.change_allowance(CONNECTIONS_LEFT, 1, writer.stop);
     }
     writer.place(done);
 }
