@@ -1,7 +1,8 @@
 //! The parts of an argument.
 
-use crate::program::Location;
 use serde::Serialize;
+
+use crate::program::Location;
 
 /// What a paragraph has to do with a location.
 #[derive(Serialize)]

@@ -9,7 +9,8 @@ use super::writer::{COUNT, Writer, count};
 use super::{arguments, outside};
 use crate::c::base::{Callee, Routine, Shape};
 use crate::c::ir::{
-    Body, FunctionId, Instruction, Label, Operand, Operator, Register, SlotInfo, Unordered, Value,
+    Body, FunctionId, Instruction, Label, Operand, Operator, Register, Scalar, SlotInfo, Unordered,
+    Value,
 };
 use crate::program::{Comparison, Mark};
 
@@ -150,6 +151,14 @@ impl Writer<'_, '_> {
             && outside::stand_in(self, at, *result, arguments)
         {
             return;
+        }
+        if let Instruction::Call { arguments, .. } = &base.body(self.routine).code[at].instruction
+            && let Some(Callee::Undefined(named)) = base.called_at(self.routine, at)
+            && self.copier.is_users(named)
+        {
+            let is_pointer = |&own| base.body(self.routine).type_of(own) == Scalar::Pointer;
+            *self.copier.undefined.entry(base.name(named).to_owned()).or_default() |=
+                arguments.iter().any(is_pointer);
         }
         if let Some(name) = self.copier.awaited.at(base, selection, self.routine, at) {
             self.mark(Mark::Waits(name));

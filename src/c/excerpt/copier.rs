@@ -1,5 +1,7 @@
 //! The module of an excerpt as it grows: each function, object and shape is copied once.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::awaited::Awaited;
@@ -13,9 +15,17 @@ use crate::c::ir::{
 use crate::c::library;
 use crate::c::source::Position;
 
-/// The objects that count down how many more calls may be under way, reads may succeed, and files
-/// may be opened.
-pub(super) const ALLOWANCES: [&str; 3] = ["calls_left()", "input_left()", "files_left()"];
+/// The objects that count down how many more calls may be under way, reads may succeed, files and
+/// sockets may be opened, addresses bound, connections accepted, and locks taken.
+pub(super) const ALLOWANCES: [&str; 7] = [
+    "calls_left()",
+    "input_left()",
+    "files_left()",
+    "sockets_left()",
+    "binds_left()",
+    "connections_left()",
+    "locks_left()",
+];
 pub(super) const STREAM: &str = "stream()";
 /// The objects and the parts of their initializers that an excerpt may have.
 const MAX_PARTS: usize = 12_000;
@@ -29,6 +39,8 @@ pub(super) struct Copier<'a> {
     pub finite_input: bool,
     pub reads_input: bool,
     pub staging: Staging,
+    /// The called functions that a harness defines, and whether each is given a pointer.
+    pub undefined: BTreeMap<String, bool>,
     pub module: Module,
     /// Each with where its positions start.
     pub files: Vec<(usize, u64)>,
@@ -70,11 +82,10 @@ impl Copier<'_> {
         FunctionId::new(self.module.functions.len() - 1)
     }
 
-    /// Whether the function may be defined in a file that could not be read.
-    fn may_be_unread(&self, named: Routine) -> bool {
+    /// Whether neither C nor the system's headers tell what the function is.
+    pub fn is_users(&self, named: Routine) -> bool {
         let own = self.base.function(named);
-        self.base.is_partial
-            && !library::is_library_function(&own.name)
+        !library::is_library_function(&own.name)
             && !self.base.unit(named).sources.place(own.position).system
     }
 
@@ -82,7 +93,13 @@ impl Copier<'_> {
         let named = self.base.routine(file, id);
         let (routine, is_left_out) = match self.base[named].callee {
             Callee::Defined(own) if !self.base.is_library(own) => (own, true),
-            Callee::Undefined(_) => (named, self.may_be_unread(named)),
+            // Nearly any function of the library may allocate.
+            Callee::Defined(_) => (named, self.base.has_own_allocator),
+            // A file that was not read may define it.
+            Callee::Undefined(_) => (named, self.base.is_partial && self.is_users(named)),
+            Callee::Builtin(_) if !self.base.name(named).starts_with("__") => {
+                (named, self.base.is_partial && self.is_users(named))
+            }
             Callee::Unknown => (named, true),
             _ => (named, false),
         };
@@ -161,9 +178,21 @@ impl Copier<'_> {
         let own = &base.units[file].module.statics[id.index()];
         let parts = OBJECT_PARTS + own.initial.as_ref().map_or(0, Vec::len);
         let is_systems = base.units[file].sources.place(own.position).system;
+        let is_apart = |&other: &usize| {
+            base.units[other].options.path == base.units[file].options.path
+                || base.is_program(file) && base.is_program(other)
+        };
+        // A file that was not read may define it too, or set it before `main`.
+        let is_exposed = base.is_partial
+            && own.external
+            && !own.read_only
+            && base.mains.contains(&self.selection.entry);
         let is_known = match own.initial {
+            Some(_) if is_exposed || !info.definers.iter().all(is_apart) => false,
             Some(_) => !base.has_constructors || base.constant(global).is_some(),
-            None => is_systems || !info.is_defined && !base.is_partial,
+            None => {
+                is_systems || info.definers.is_empty() && !base.is_partial && !base.has_constructors
+            }
         };
         let copy = (is_known && self.parts + parts <= MAX_PARTS).then(|| {
             self.parts += parts;

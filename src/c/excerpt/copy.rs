@@ -1,5 +1,10 @@
 //! Joins the selected functions of several files, and the objects that they name, into one module.
 
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
 use super::awaited::Awaited;
 use super::confine::confine;
 use super::copier::Copier;
@@ -8,14 +13,10 @@ use crate::c::base::Base;
 use crate::c::inline::Staging;
 use crate::c::ir::{FunctionId, Module, Shape};
 use crate::c::source::Sources;
-use rustc_hash::FxHashMap;
-use std::path::Path;
 
 /// The later stages take more than linear time in the blocks that are left after slicing.
 const MAX_BLOCKS: usize = 200;
-
 const SMALL_BASE_BLOCKS: usize = 2_000;
-
 /// A structure of which more members matter is some module's own state. It has invariants, and a run
 /// from any content would only show that they are needed.
 const MAX_MEMBERS: usize = 8;
@@ -29,6 +30,8 @@ pub(super) struct Copied {
     pub files: Vec<usize>,
     pub reads_input: bool,
     pub opens: bool,
+    /// The functions without a body that could change something, and are taken not to.
+    pub inert: Vec<String>,
 }
 
 pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Option<Copied> {
@@ -48,6 +51,7 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         functions: selection.kept.keys().copied().zip((0..).map(FunctionId)).collect(),
         stand_ins: FxHashMap::default(),
         objects: FxHashMap::default(),
+        undefined: BTreeMap::new(),
         stream: None,
         allowances: Default::default(),
         shapes: FxHashMap::default(),
@@ -63,7 +67,10 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         copier.module.functions[id as usize].body = Some(body);
     }
     copier.fill();
-    let Copier { mut module, files, functions, staging, reads_input, stream, .. } = copier;
+    let Copier { mut module, files, functions, staging, reads_input, stream, undefined, .. } =
+        copier;
+    let has_globals = module.statics.iter().any(|own| own.external && !own.read_only);
+    let inert = undefined.into_iter().filter(|own| own.1 || has_globals).map(|own| own.0).collect();
     let files: Vec<usize> = files.into_iter().map(|own| own.0).collect();
     let units = || files.iter().map(|&file| &base.units[file]);
     let overflow = units().next()?.options.signed_overflow;
@@ -74,5 +81,14 @@ pub(super) fn copy(base: &Base, selection: &Selection, finite_input: bool) -> Op
         (&unit.sources, name.to_string_lossy().into())
     });
     let (sources, entry) = (Sources::joined(named)?, functions[&selection.entry]);
-    Some(Copied { module, sources, entry, staging, files, reads_input, opens: stream.is_some() })
+    Some(Copied {
+        module,
+        sources,
+        entry,
+        staging,
+        files,
+        reads_input,
+        opens: stream.is_some(),
+        inert,
+    })
 }

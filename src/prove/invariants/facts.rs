@@ -1,12 +1,13 @@
 //! What facts are sought about, and how they enter a proof.
 
+use fixedbitset::FixedBitSet;
+
 use super::Facts;
 use crate::budget::{Budget, Stop};
 use crate::certificate::{State, Step};
 use crate::program::{Transition, live_variables};
 use crate::prove::proof::Proof;
 use crate::prove::simplify::drop_impossible;
-use fixedbitset::FixedBitSet;
 
 /// By location, the variables that invariants are sought for.
 pub(super) fn wanted_variables(state: &State) -> Vec<FixedBitSet> {

@@ -1,11 +1,13 @@
 //! The applications of functions and divisions that have been met.
 
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Lowered;
 use crate::arith::{Monomial, Poly};
 use crate::solver::formula::Formula;
 use crate::solver::term::Symbol;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::Arc;
 
 #[derive(Clone)]
 pub(super) struct Application {

@@ -1,11 +1,13 @@
 //! The choices among constants that have been met, and what is known of them.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::Lowered;
 use super::lowered::ChoiceId;
 use crate::arith::{Poly, Rational};
 use crate::solver::formula::{Assignment, Formula};
-use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 pub(super) struct Choice {
     pub test: Formula,

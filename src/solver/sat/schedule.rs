@@ -2,11 +2,8 @@
 
 /// Restart when recent clauses are this much worse than the long-run average (Audemard and Simon).
 const RESTART_MARGIN: f64 = 1.15;
-
 const MIN_CONFLICTS_PER_RESTART: u64 = 50;
-
 const FIRST_REDUCTION: u64 = 2000;
-
 const REDUCTION_STEP: u64 = 300;
 
 #[derive(Default)]

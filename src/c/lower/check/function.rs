@@ -1,10 +1,11 @@
 //! What is known of a function while its body is checked.
 
+use rustc_hash::FxHashMap;
+
 use crate::c::lower::typed::{EntityId, LocalId, ScopeId, TargetId};
 use crate::c::parse::Name;
 use crate::c::source::{Position, Symbol};
 use crate::c::types::Type;
-use rustc_hash::FxHashMap;
 
 /// The function whose body is being checked.
 pub(super) struct Function {

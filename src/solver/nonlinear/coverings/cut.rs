@@ -1,9 +1,10 @@
 //! Places on the line of one variable.
 
+use std::cmp::Ordering;
+
 use super::store::Factor;
 use crate::arith::algebra::Real;
 use crate::budget::{Budget, Stop};
-use std::cmp::Ordering;
 
 /// A place between numbers. An interval is what lies between two of them.
 #[derive(Clone)]
