@@ -32,10 +32,10 @@ fn is_only_way(base: &Base, callers: &Callers, entry: Routine) -> bool {
             && !(base[own].addressed || function.runs_before_main || function.runs_after_main)
             && (own == entry || is_program || !function.external)
     };
+    let has_unseen_calls =
+        base.is_concurrent || base.mentions("dlsym dlvsym") || is_program && base.has_constructors;
     callers.is_complete
-        && !base.is_concurrent
-        && !base.mentions("dlsym dlvsym")
-        && !(is_program && base.has_constructors)
+        && !has_unseen_calls
         && callers.entries(base) == [entry]
         && callers.all.iter().all(is_private)
 }
