@@ -26,7 +26,7 @@ fn a_row_says_when_and_why() {
              static void skip(struct s *s, int n) { while (s->pos < n) if (n > 5) s->pos++; }
              void parse(struct s *s, int n) { skip(s, n); }",
             "endless when `parse` is called with n = 1, s->pos = 0: \
-             nothing that it tests changes from round to round",
+             its tests come out the same each time",
         ),
         (
             "void f(int n) { while (n != 0) n--; }",

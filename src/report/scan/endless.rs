@@ -228,12 +228,7 @@ impl<'a> Run<'a> {
             return Some(format!("`{}` keeps giving {value}", function.name));
         }
         let is_still = !hidden && observed.results.is_empty() && observed.rounds.len() > 1;
-        // A test that always holds is not in the system, though what it reads may change.
-        let may_be_folded = courses.is_empty() || !self.certificate.in_range;
-        is_still.then(|| match self.excerpt.is_recursion {
-            _ if may_be_folded => "its tests come out the same each time".to_owned(),
-            true => "nothing that it tests changes from call to call".to_owned(),
-            false => "nothing that it tests changes from round to round".to_owned(),
-        })
+        // A test that always holds is not in the system, so what it reads may well change.
+        is_still.then(|| "its tests come out the same each time".to_owned())
     }
 }
