@@ -84,7 +84,6 @@ pub(crate) struct Excerpted {
     pub steady: Vec<String>,
     /// The entry is not the loop's own function.
     pub starts_elsewhere: bool,
-    pub is_recursion: bool,
     pub has_exit: bool,
     /// The other files that the runs need, each with its compiler's flags.
     pub companions: Vec<(PathBuf, Vec<String>)>,

@@ -22,7 +22,7 @@ mod writer;
 
 use std::sync::Arc;
 
-use super::base::{Base, Cycle, Routine, Shape};
+use super::base::{Base, Cycle, Routine};
 use super::compile::compile_library;
 use super::encode::{Unit, compiler_flags};
 use crate::program::{
@@ -119,7 +119,6 @@ pub(crate) fn excerpt(
         parameters: parameters.map(|own| own.name.clone()).collect(),
         steady: names::steady_parameters(base, &selection),
         starts_elsewhere: entry != cycle.routine,
-        is_recursion: cycle.shape == Shape::Recursion,
         has_exit: base.has_exit(cycle),
         companions: files[1..].iter().map(companion).collect(),
     };
