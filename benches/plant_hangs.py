@@ -88,7 +88,7 @@ def hangs_when_run(folder: Path, hang: Hang, command: str) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch) / "copy"
         plant(folder, copy, [hang])
-        done = subprocess.run(command, shell=True, cwd=copy, capture_output=True, timeout=RUN_SECONDS)
+        done = subprocess.run(command, check=False, shell=True, cwd=copy, capture_output=True, timeout=RUN_SECONDS)
     return done.returncode == HUNG
 
 

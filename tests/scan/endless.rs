@@ -319,7 +319,7 @@ fn a_row_names_only_what_the_entry_is_given() {
     let row = judge(text).describe();
     assert!(row.contains("called with bytes 4 to 7 at p = 5"), "{row}");
     let row = judge("void f(void) { for (int i = 0; i < 10; i--); }").describe();
-    assert!(!row.contains("nothing that it tests changes"), "{row}");
+    assert!(row.contains("its tests come out the same each time"), "{row}");
 }
 
 #[test]
