@@ -272,3 +272,14 @@ fn lemmas_about_remainders_exclude_no_point() {
         assert_eq!(solution.model().unwrap().value(point), Ok(Value::Bool(true)));
     }
 }
+
+#[test]
+fn an_inner_quantifier_sees_the_models_division_by_zero() {
+    let mut solver = solver();
+    let (x, z) = (solver.int(), solver.int());
+    solver.assert(Term::from(5).div_euclid(0).equals(7)).unwrap();
+    let inner = exists(&z, Term::from(5).div_euclid(&z - 3).equals(7));
+    let solution = solver.check();
+    let value = solution.model().unwrap().value(!exists(&x, !inner));
+    assert_eq!(value, Ok(Value::Bool(true)));
+}

@@ -20,7 +20,7 @@
 //! [`Solver`] holds the assertions, [`Term`] builds them, [`Options`] sets limits and methods, and a
 //! [`Solution`] is what a check finds. The crate's `examples` folder goes further.
 
-// The layers are in `docs/architecture.md`, and `tests/layers.rs` enforces them.
+// The layers are in `docs/architecture.md`, and `tests/layers/` enforces them.
 mod alternation;
 mod api;
 mod engine;

@@ -2,7 +2,7 @@
 
 use super::{Problem, Scope, Status, solve};
 use crate::budget::Budget;
-use crate::solver::term::{Error, Evaluator, Model, Options, Sort, Term, Value};
+use crate::solver::term::{Error, Evaluator, Model, Options, Sort, Symbol, Term, Value};
 
 /// What deciding one quantifier in a model may take, unless it is linear and so sure to end.
 const QUANTIFIER_WORK: u64 = 200_000_000;
@@ -20,8 +20,10 @@ pub(crate) fn counterexample(
     budget: &Budget,
 ) -> Result<Option<Model>, Error> {
     // Most answers do not depend on a division by zero, and come sooner without its cases.
+    // An inner quantifier may reach one that the counterexample itself does not.
+    let divides_by_zero = model.functions.keys().any(|own| !matches!(own, Symbol::Declared(_)));
     match refute(model, model.body_of(quantified, false)?, budget)? {
-        Some(found) if !found.functions.is_empty() => {
+        Some(found) if divides_by_zero || !found.functions.is_empty() => {
             refute(model, model.body_of(quantified, true)?, budget)
         }
         answer => Ok(answer),
