@@ -4,3 +4,4 @@ static void drain(int left, int stride) {
 }
 
 void flush(int left) { drain(left, left & 1); }
+// Verdict: NO

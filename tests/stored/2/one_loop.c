@@ -4,3 +4,4 @@ int stride(void);
 void drain(int *left) {
   while (*left > 0) *left -= stride();
 }
+// Verdict: YES
